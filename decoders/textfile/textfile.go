@@ -8,7 +8,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 )
@@ -63,7 +62,7 @@ var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 func Decode(data []byte) string {
 	found, markLength := Detect(data)
 	data = data[markLength:]
-	var source encoding.Encoding = unicode.UTF8
+	source := unicode.UTF8
 	switch found {
 	case UTF16LE:
 		source = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)

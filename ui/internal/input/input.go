@@ -1,0 +1,141 @@
+// Package input opens the files that users name, within stated limits, and
+// explains failures with a next step.
+package input
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// Kind is a kind of file that is read whole.
+type Kind struct {
+	Name  string // with its article: "a card dump"
+	Limit int64  // bytes
+}
+
+// Read gives the content of a file that is not empty and within the limit.
+func (k Kind) Read(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, Explain(path, err)
+	}
+	defer func() { _ = file.Close() }()
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder, not %s; name a file in it", path, k.Name)
+	} else if err == nil && info.Size() > k.Limit {
+		return nil, k.tooLarge(path)
+	}
+	return k.ReadStream(path, file)
+}
+
+// ReadArgument is Read, with "-" standing for standard input.
+func (k Kind) ReadArgument(path string, stdin io.Reader) ([]byte, error) {
+	if path == "-" {
+		return k.ReadStream("standard input", stdin)
+	}
+	return k.Read(path)
+}
+
+// ReadStream is Read for something already open, called name in errors.
+func (k Kind) ReadStream(name string, stream io.Reader) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(stream, k.Limit+1))
+	switch {
+	case err != nil:
+		return nil, Explain(name, err)
+	case int64(len(data)) > k.Limit:
+		return nil, k.tooLarge(name)
+	case len(data) == 0:
+		return nil, fmt.Errorf("%s is %w, so it is not %s; save or copy it again", name, ErrEmpty, k.Name)
+	}
+	return data, nil
+}
+
+// ErrEmpty marks a file without content, for the callers that accept one.
+var ErrEmpty = errors.New("empty")
+
+func (k Kind) tooLarge(name string) error {
+	return fmt.Errorf("%s is larger than %s, the limit for %s; check that it is the right file", name, Size(k.Limit), k.Name)
+}
+
+// Explain words a failure to open or read a path.
+func Explain(path string, err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathError.Err
+	}
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return explained{path + " does not exist; check its name and folder", err}
+	case errors.Is(err, fs.ErrPermission):
+		return explained{path + " may not be read by this user; check its permissions", err}
+	default:
+		return fmt.Errorf("%s cannot be read (%w); check the path and the disk", path, err)
+	}
+}
+
+type explained struct {
+	text  string
+	cause error
+}
+
+func (e explained) Error() string { return e.text }
+func (e explained) Unwrap() error { return e.cause }
+
+// Size writes a number of bytes for people.
+func Size(bytes int64) string {
+	value, unit := float64(bytes), "bytes"
+	for _, larger := range []string{"KiB", "MiB", "GiB"} {
+		if value >= 1024 {
+			value, unit = value/1024, larger
+		}
+	}
+	return strings.TrimSuffix(fmt.Sprintf("%.1f", value), ".0") + " " + unit
+}
+
+// ExpandHome replaces a leading ~ as a shell would, for paths that no shell saw.
+func ExpandHome(path string) string {
+	rest, found := strings.CutPrefix(path, "~")
+	if !found || (rest != "" && !os.IsPathSeparator(rest[0])) {
+		return path
+	}
+	home, err := os.UserHomeDir()
+	if err != nil {
+		return path
+	}
+	return filepath.Clean(home) + rest
+}
+
+// Sample is enough of a file or folder to recognise it by content.
+type Sample struct {
+	Path   string
+	Folder bool
+	Size   int64
+	Head   []byte // the first SampleSize bytes
+}
+
+// SampleSize is the most that a Sample holds.
+const SampleSize = 64 << 10
+
+// Peek samples a folder, or a regular file that is not empty.
+func Peek(path string) (Sample, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return Sample{}, Explain(path, err)
+	case info.IsDir():
+		return Sample{Path: path, Folder: true}, nil
+	case !info.Mode().IsRegular():
+		return Sample{}, fmt.Errorf("%s is a device or a pipe; save its content to a file and open that", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return Sample{}, Explain(path, err)
+	}
+	defer func() { _ = file.Close() }()
+	head, err := Kind{Name: "a file to inspect", Limit: SampleSize}.ReadStream(path, io.LimitReader(file, SampleSize))
+	return Sample{Path: path, Size: info.Size(), Head: head}, err
+}
