@@ -1,0 +1,73 @@
+# Every setting of farescope. Values in force are the defaults; a commented
+# setting is an example, switched on by removing its #.
+#
+# Copy this file to config.yaml in your configuration folder, or name it with
+# --config or FARESCOPE_CONFIG:
+# - Linux: ~/.config/farescope/
+# - macOS: ~/Library/Application Support/farescope/
+# - Windows: %AppData%\farescope\
+#
+# A flag beats a variable (FARESCOPE_IAC_HOST for iac.host), which beats this
+# file. A relative path starts from this file's folder. Put Windows paths in
+# single quotes.
+
+display:
+  # auto, dark or light. auto reads COLORFGBG, and is dark without it.
+  theme: auto
+  # auto, always or never. auto colours terminals only, and honours NO_COLOR.
+  color: auto
+  # Draw with ASCII only, for serial consoles and old fonts.
+  ascii: false
+  # Turn this off to select text with the mouse as in any other program.
+  mouse: true
+
+card:
+  # A reader's name, or part of it. Empty takes the reader that holds a card.
+  reader: ""
+  # Keys to try on every sector. Keep this file private if it holds any.
+  #keys: [A0A1A2A3A4A5]
+  # Files of keys.
+  #key_files: [depot.keys]
+  # Keys known to belong to one sector; they are tried first.
+  #sector_keys:
+  #  - {sector: 2, a: 112233445566, b: 665544332211}
+
+zibo:
+  # The fare in yuan that a balance must cover. Without it that check is skipped.
+  #fare: 1.80
+  # A file of blacklisted serial numbers.
+  #blacklist: blacklist.csv
+
+catalan:
+  # The year that the card's dates count from. Without it they read "base + n".
+  #base_year: 2020
+
+rio:
+  # CSV tables of code and name, which differ by bus company.
+  #lines: linhas.csv
+  #sections: secoes.csv
+  #error_codes: erros.csv
+
+iac:
+  # The controller's IP address. There is no default: nothing is sent without one.
+  host: ""
+  # The controller's command port, and the port on this computer that it replies to.
+  port: 26482
+  reply_port: 2552
+  # The local address to listen on. Empty means all of them.
+  bind: ""
+  # How long to wait for a reply, and how often to resend a command that is safe to repeat.
+  timeout: 500ms
+  retries: 2
+
+bpe:
+  # A CSV table whose first column holds the IBGE municipality codes, for rule 433.
+  #municipalities: municipios.csv
+
+sessions:
+  # Record what is read, sent and received in a journal.
+  record: true
+  # The folder of journals. Empty means "sessions" in the configuration folder.
+  dir: ""
+  # Keep holders' personal data in journals. Keys, PINs and templates never are.
+  personal_data: false

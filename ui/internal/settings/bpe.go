@@ -1,0 +1,6 @@
+package settings
+
+// BPe is what a ticket cannot be checked without.
+type BPe struct {
+	Municipalities Path `setting:"municipalities"`
+}

@@ -1,0 +1,27 @@
+package settings
+
+// Card is the reader and the keys.
+type Card struct {
+	Reader     string      `setting:"reader"`
+	Keys       []string    `setting:"keys"`
+	KeyFiles   []Path      `setting:"key_files"`
+	SectorKeys []SectorKey `setting:"sector_keys"`
+}
+
+// SectorKey gives one sector's keys.
+type SectorKey struct {
+	Sector int    `setting:"sector"`
+	A      string `setting:"a"`
+	B      string `setting:"b"`
+}
+
+// Zibo is what a Zibo terminal knows and a card does not.
+type Zibo struct {
+	Fare      string `setting:"fare"`
+	Blacklist Path   `setting:"blacklist"`
+}
+
+// Catalan is what the unpublished parts of the Catalan data structure say.
+type Catalan struct {
+	BaseYear int `setting:"base_year"`
+}

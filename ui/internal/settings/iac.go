@@ -1,0 +1,13 @@
+package settings
+
+import "time"
+
+// IAC is the way to an IAC-500 controller.
+type IAC struct {
+	Host      string        `setting:"host"`
+	Port      uint16        `setting:"port"`
+	ReplyPort uint16        `setting:"reply_port"`
+	Bind      string        `setting:"bind"`
+	Timeout   time.Duration `setting:"timeout"`
+	Retries   uint8         `setting:"retries"`
+}
