@@ -64,13 +64,11 @@ type Code uint32
 
 // The SCARD_E and SCARD_W codes that farescope tells apart.
 const (
-	InvalidHandle     Code = 0x80100003
 	UnknownReader     Code = 0x80100009
 	Timeout           Code = 0x8010000A
 	SharingViolation  Code = 0x8010000B
 	NoSmartcard       Code = 0x8010000C
 	CommError         Code = 0x80100013
-	NotTransacted     Code = 0x80100016
 	ReaderUnavailable Code = 0x80100017
 	Shutdown          Code = 0x80100018
 	NoService         Code = 0x8010001D
