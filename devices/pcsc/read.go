@@ -23,6 +23,7 @@ type Options struct {
 	// read does not reach.
 	Earlier *Reading
 	// Progress, if set, is called before the first sector and after each.
+	// It must not block: Windows resets a card that is held idle for 5 s.
 	Progress func(done, total int)
 }
 
