@@ -20,6 +20,8 @@ const (
 	meaningAt   = labelAt + 20
 )
 
+const markWidth = len("! ")
+
 const blanks = "                                                                "
 
 // annotator writes the dump's text. A depot's day is gigabytes of it, so rows
@@ -69,11 +71,16 @@ func (a *annotator) appendHeading(text []byte, record *riocard.Record, mark rend
 		text = append(append(text, a.theme.Paint(mark.Glyph())...), ' ')
 	}
 	open, shut := a.theme.Escapes(render.Strong)
-	text = strconv.AppendInt(append(append(text, open...), "Line "...), int64(record.Line), 10)
+	text = append(text, open...)
+	start := len(text)
+	text = strconv.AppendInt(append(text, "Line "...), int64(record.Line), 10)
 	text = strconv.AppendInt(append(text, ", offset "...), record.Offset, 10)
-	text = append(rio.AppendKind(append(text, ": "...), record), shut...)
+	text = rio.AppendKind(append(text, ": "...), record)
+	column := markWidth + len(text) - start
+	text = append(text, shut...)
 	details := len(text)
-	return append(a.showable(a.summariser.AppendDetails(text, record), details), '\n')
+	text = a.showable(a.summariser.AppendDetails(text, record), details)
+	return append(a.fitted(text, details, column, offsetWidth), '\n')
 }
 
 func (a *annotator) appendField(text []byte, record *riocard.Record, field *riocard.Field, role render.Role) []byte {
@@ -86,20 +93,22 @@ func (a *annotator) appendField(text []byte, record *riocard.Record, field *rioc
 	if field.Inferred {
 		text = append(text, " (inferred)"...)
 	}
-	if a.width > 0 && meaningAt+len(text)-meaning > a.width {
-		text = a.moveToNextRow(text, meaning)
-	}
+	text = a.fitted(text, meaning, meaningAt, meaningAt)
 	for done := rowBytes; done < len(raw); done += rowBytes {
 		text = a.appendBytes(append(text, '\n'), field.Offset+done, raw[done:min(len(raw), done+rowBytes)], role)
 	}
 	return append(text, '\n')
 }
 
-// moveToNextRow is for a meaning that a terminal would break in two.
-func (a *annotator) moveToNextRow(text []byte, from int) []byte {
-	meaning := string(text[from:])
+// fitted moves what was appended since an offset, at a column, to a row of its
+// own if a terminal would break it in two.
+func (a *annotator) fitted(text []byte, from, column, indent int) []byte {
+	if a.width == 0 || column+len(text)-from <= a.width || len(text) == from {
+		return text
+	}
+	moved := string(text[from:])
 	text = append(bytes.TrimRight(text[:from], " "), '\n')
-	return append(append(text, render.Spaces(min(meaningAt, a.width-render.Width(meaning)))...), meaning...)
+	return append(append(text, render.Spaces(min(indent, a.width-render.Width(moved)))...), moved...)
 }
 
 // appendBytes writes the start of a row: an offset, hex, and characters.
