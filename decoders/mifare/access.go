@@ -1,5 +1,7 @@
 package mifare
 
+import "strings"
+
 // AccessOffset is where the three access bytes stand in a trailer.
 const AccessOffset = 6
 
@@ -92,4 +94,32 @@ func groupOf(block int) int {
 		return index / 5
 	}
 	return index
+}
+
+// Describe says in words what each key may do to a block of the sector, given
+// by its number on the card. What it leaves out, no key may do.
+func (a Access) Describe(block int) string {
+	var rights []string
+	grant := func(action string, h holders) {
+		if h = a.usable(h); h != never {
+			rights = append(rights, action+" "+[...]string{onlyA: "A", onlyB: "B", either: "A/B"}[h])
+		}
+	}
+	if IsTrailer(block) {
+		trailer := trailerRights[a[trailerGroup]&7]
+		grant("read bits", trailer.readBits)
+		grant("write bits", trailer.writeBits)
+		grant("write keys", trailer.writeKeys)
+		grant("read key B", trailer.readKeyB)
+	} else {
+		data := dataRights[a[groupOf(block)]&7]
+		grant("read", data.read)
+		grant("write", data.write)
+		grant("increment", data.increment)
+		grant("decrement", data.decrement)
+	}
+	if len(rights) == 0 {
+		return "no access"
+	}
+	return strings.Join(rights, ", ")
 }

@@ -74,3 +74,39 @@ func trailerOffset(sector int) int { return TrailerBlock(sector) * BlockSize }
 func accessSpan(sector int) decoders.Span {
 	return decoders.ByteSpan(trailerOffset(sector)+AccessOffset, 3)
 }
+
+// Identifier is the UID that the reader or the dump's header gave, or else the
+// one in block 0. It is nil if neither is known.
+func (c Card) Identifier() []byte {
+	if len(c.UID) > 0 {
+		return c.UID
+	}
+	uid, _ := c.known(decoders.ByteSpan(0, c.StoredUIDLength()))
+	return uid
+}
+
+// StoredUIDLength is the length of the UID in block 0, which does not state
+// it: 4 bytes, followed by their check byte, or 7.
+func (c Card) StoredUIDLength() int {
+	const single, double = 4, 7
+	block, known := c.Block(0)
+	switch {
+	case len(c.UID) == double:
+		return double
+	case !known, slices.Equal(c.UID, block[:single]), BCC(block[:single]) == block[single]:
+		return single
+	case (block[8] == 0x44 || block[8] == 0x42) && block[9] == 0: // the ATQA of a 7-byte UID
+		return double
+	default:
+		return single
+	}
+}
+
+// BCC is the check byte that follows a 4-byte UID.
+func BCC(uid []byte) byte {
+	var check byte
+	for _, b := range uid {
+		check ^= b
+	}
+	return check
+}

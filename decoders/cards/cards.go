@@ -1,0 +1,136 @@
+// Package cards holds the list of card layouts, and inspects a card by the one
+// that it has. A new layout is a package of its own and a line in that list.
+package cards
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"farescope/decoders"
+	"farescope/decoders/catalan"
+	"farescope/decoders/internal/inspection"
+	"farescope/decoders/mifare"
+	"farescope/decoders/zibo"
+)
+
+// Options is what each layout's terminals know and a card does not.
+type Options struct {
+	Zibo    zibo.Options
+	Catalan catalan.Options
+}
+
+type entry struct {
+	name       Layout
+	recognises func(mifare.Card) bool
+	reference  func() decoders.Reference
+	inspect    func(mifare.Card, Options) decoders.Report
+}
+
+// layouts are tried in this order.
+var layouts = []entry{
+	{zibo.Name, zibo.Recognises, zibo.Reference, func(c mifare.Card, o Options) decoders.Report { return zibo.Inspect(c, o.Zibo) }},
+	{catalan.Name, catalan.Recognises, catalan.Reference, func(c mifare.Card, o Options) decoders.Report { return catalan.Inspect(c, o.Catalan) }},
+	{Raw, func(mifare.Card) bool { return true }, inspection.Reference, inspectRaw},
+}
+
+// Layout names a way to read a card's memory.
+type Layout string
+
+// The choices besides the layouts of transit cards.
+const (
+	Auto Layout = "auto" // the one that Detect finds
+	Raw  Layout = "raw"  // only what every MIFARE Classic card has
+)
+
+// Layouts lists the choices.
+func Layouts() []Layout {
+	names := []Layout{Auto}
+	for _, layout := range layouts {
+		names = append(names, layout.name)
+	}
+	return names
+}
+
+// ParseLayout reads one of Layouts, in any case.
+func ParseLayout(text string) (Layout, error) {
+	var names []string
+	for _, layout := range Layouts() {
+		if strings.EqualFold(text, string(layout)) {
+			return layout, nil
+		}
+		names = append(names, string(layout))
+	}
+	return "", fmt.Errorf("%q is not a card layout; give one of %s", text, strings.Join(names, ", "))
+}
+
+// Detect tells a card's layout from its content. It is Raw for any other card.
+func Detect(card mifare.Card) Layout { return detect(card).name }
+
+func detect(card mifare.Card) entry {
+	return layouts[slices.IndexFunc(layouts, func(layout entry) bool { return layout.recognises(card) })]
+}
+
+// Inspect reports on a card. The report's fields are its sectors, and theirs
+// are its blocks. A layout that is not in Layouts counts as Auto.
+func Inspect(card mifare.Card, layout Layout, options Options) decoders.Report {
+	detected := detect(card)
+	report := detected.inspect(card, options)
+	for _, forced := range layouts {
+		if forced.name == layout && layout != detected.name {
+			return keepSecrets(forced.inspect(card, options), report)
+		}
+	}
+	return report
+}
+
+// keepSecrets stops a forced layout from showing what the true one would mask.
+func keepSecrets(forced, detected decoders.Report) decoders.Report {
+	for secret := range decoders.Walk(detected.Fields) {
+		if !secret.Secret {
+			continue
+		}
+		start, _ := secret.Span.ByteRange()
+		if block := start / mifare.BlockSize; !mifare.IsTrailer(block) {
+			sector := mifare.SectorOf(block)
+			forced.Fields[sector].Children[block-mifare.FirstBlock(sector)].Secret = true
+		}
+		for _, fact := range forced.Summary {
+			fact.Secret = fact.Secret || fact.Span.Overlaps(secret.Span)
+		}
+	}
+	return forced
+}
+
+func inspectRaw(card mifare.Card, _ Options) decoders.Report {
+	in := inspection.New(card)
+	unread := 0
+	for block := range card.Size().Blocks() {
+		if in.Block(block).Integrity == decoders.IntegrityUnknown {
+			unread++
+		}
+	}
+	switch unread {
+	case card.Size().Blocks():
+		in.Doubt("no sector was read, so its layout is not known; its keys are needed")
+	case 0:
+		in.Doubt("shown raw, because no transit layout applies")
+	default:
+		in.Doubt("shown raw, because no transit layout applies to the part that was read")
+	}
+	subject := strings.TrimSpace(fmt.Sprintf("MIFARE Classic %v %s", card.Size(), inspection.Hex(card.Identifier())))
+	return in.Report(inspection.Conclusion{Layout: string(Raw), LayoutName: "none; shown raw", Subject: subject})
+}
+
+// DerivedKeys gives the keys that a layout computes from the UID alone.
+func DerivedKeys(uid []byte) mifare.Keys { return zibo.Keys(uid) }
+
+// References describes every layout for the manual, the raw one first.
+func References() []decoders.Reference {
+	last := len(layouts) - 1
+	references := []decoders.Reference{layouts[last].reference()}
+	for _, layout := range layouts[:last] {
+		references = append(references, layout.reference())
+	}
+	return references
+}
