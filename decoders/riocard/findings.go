@@ -71,7 +71,7 @@ var (
 	strayByte = flaw{
 		code: codeField, severity: decoders.Error, values: stray,
 		message: "{field} holds {found}; expected {expected}.",
-		advice:  "If the file was edited, go back to the original. " + convertAgain,
+		advice:  "If the file was edited, go back to the original; otherwise convert the BIN file again.",
 	}
 	notDigits = flaw{
 		code: codeField, severity: decoders.Error, expected: "digits",

@@ -55,7 +55,8 @@ func (r *Record) AppendValue(text []byte, f *Field) ([]byte, bool) {
 }
 
 // AppendMeaning appends what a field means, for people. Of the record's own
-// bytes it copies only digits, so the result is safe to print.
+// bytes it copies only digits, so the result is safe to print. Within a layout
+// it depends only on the field and the one after it.
 func (r *Record) AppendMeaning(text []byte, f *Field) []byte {
 	if f.Kind >= KindText {
 		return r.appendTextMeaning(text, f)

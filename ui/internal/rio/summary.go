@@ -48,10 +48,9 @@ func (s *Summariser) AppendTime(text []byte, record *riocard.Record) []byte {
 	return append(text, "        "...)
 }
 
-// AppendDetails appends the card and the few facts that tell the record from its
-// neighbours, each after two spaces.
+// AppendDetails appends the few facts that tell the record from its neighbours,
+// and its card, each after two spaces.
 func (s *Summariser) AppendDetails(text []byte, record *riocard.Record) []byte {
-	text = s.appendCard(text, record)
 	for _, detail := range s.details[record.Type] {
 		if field := detail.column.In(record); field != nil && field.Kind != riocard.KindUnknown {
 			text = record.AppendMeaning(append(append(text, "  "...), detail.prefix...), field)
@@ -60,7 +59,7 @@ func (s *Summariser) AppendDetails(text []byte, record *riocard.Record) []byte {
 	if status, _ := record.Number(s.status.In(record)); status > 0 {
 		text = record.AppendMeaning(append(text, "  status "...), s.status.In(record))
 	}
-	return text
+	return s.appendCard(text, record)
 }
 
 // appendCard writes the number as issuer.design.serial-digit (Anexo 4, 4.2).

@@ -2,9 +2,11 @@ package command
 
 import (
 	"bytes"
+	"slices"
 	"strconv"
 	"unicode/utf8"
 
+	"farescope/decoders"
 	"farescope/decoders/riocard"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/rio"
@@ -31,39 +33,69 @@ type annotator struct {
 	theme      render.Theme
 	width      int
 	summariser *rio.Summariser
-	text       []byte
+
+	current, previous annotation
 }
 
 func newAnnotator(theme render.Theme, width int) *annotator {
 	return &annotator{theme: theme, width: width, summariser: rio.NewSummariser()}
 }
 
-// annotate gives the text for a record, which lasts until the next call.
+// annotate gives the text for a record, which lasts until the next call. It
+// reorders the faults.
 func (a *annotator) annotate(record *riocard.Record, mark render.Mark, faults []riocard.Fault) []byte {
-	text := a.appendHeading(a.text[:0], record, mark)
+	a.current, a.previous = a.previous, a.current
+	now, before := &a.current, &a.previous
+	now.layout, now.raw = nil, append(now.raw[:0], record.Text...)
+	if len(faults) == 0 {
+		now.layout = record.Layout
+	}
+	alike := now.layout != nil && now.layout == before.layout && len(now.raw) == len(before.raw)
+	slices.SortStableFunc(faults, func(a, b riocard.Fault) int { return a.Field - b.Field })
+	text, starts := a.appendHeading(now.text[:0], record, mark), now.starts[:0]
 	for index := range record.Fields {
-		role := render.FieldRole(index)
-		for _, fault := range faults {
-			if fault.Field == index && render.SeverityMark(fault.Severity()) == render.MarkBad {
-				role = render.Bad
-			}
-		}
-		text = a.appendField(text, record, &record.Fields[index], role)
-		for _, fault := range faults {
-			if fault.Field == index {
-				text = a.appendLines(text, render.Finding(record.Finding(fault), hexAt, a.width))
-			}
+		starts = append(starts, len(text))
+		if alike && before.agreesOn(record, index) {
+			text = append(text, before.text[before.starts[index]:before.starts[index+1]]...)
+		} else {
+			text, faults = a.appendWithFaults(text, record, index, faults)
 		}
 	}
-	a.text = append(text, '\n')
-	return a.text
+	now.text, now.starts = append(text, '\n'), append(starts, len(text))
+	return now.text
 }
 
-func (a *annotator) appendLines(text []byte, lines []render.Line) []byte {
-	for _, line := range lines {
+// annotation is a record's text, kept because most rows of the next record are
+// the same: its date, bus, crew and fare.
+type annotation struct {
+	layout *riocard.Layout // nil if the record had faults
+	raw    []byte
+	text   []byte
+	starts []int // of each field's rows in the text, and their end
+}
+
+// agreesOn compares a field and the next, on which its meaning may depend.
+func (a *annotation) agreesOn(record *riocard.Record, index int) bool {
+	next := &record.Fields[min(index+1, len(record.Fields)-1)]
+	start, end := record.Fields[index].Offset, next.Offset+next.Width
+	return bytes.Equal(a.raw[start:end], record.Text[start:end])
+}
+
+// appendWithFaults takes the field's own faults from the front, and returns the rest.
+func (a *annotator) appendWithFaults(text []byte, record *riocard.Record, index int, faults []riocard.Fault) ([]byte, []riocard.Fault) {
+	role := render.FieldRole(index)
+	var findings []render.Line
+	for ; len(faults) > 0 && faults[0].Field == index; faults = faults[1:] {
+		findings = append(findings, render.Finding(record.Finding(faults[0]), hexAt, a.width)...)
+		if faults[0].Severity() == decoders.Error {
+			role = render.Bad
+		}
+	}
+	text = a.appendField(text, record, &record.Fields[index], role)
+	for _, line := range findings {
 		text = append(append(text, a.theme.Paint(line)...), '\n')
 	}
-	return text
+	return text, faults
 }
 
 func (a *annotator) appendHeading(text []byte, record *riocard.Record, mark render.Mark) []byte {

@@ -106,6 +106,20 @@ func TestDamageIsFlaggedAndTheDumpGoesOn(t *testing.T) {
 	}
 }
 
+func TestARecordReadsTheSameWhateverCameBefore(t *testing.T) {
+	const release = "03200104752186220020812345678900000000000134210446" + "0100"
+	file := release + "001abcd\r\n" + release + "002abcd\r\n" + string(fixtures.RioDay()[:12_000])
+	lines := strings.SplitAfter(file, "\n")
+	together := strings.Split(dump(t, file).Expect(t, cli.StatusFail, "100 CARTAO EXPRESSO", "100 BOTOEIRA").Out, "\n\n")
+	for i, line := range lines[:len(lines)-1] {
+		alone, _, _ := strings.Cut(dump(t, line).Out, "\n\n")
+		_, want, _ := strings.Cut(alone, ":") // after the line and offset
+		if _, got, _ := strings.Cut(together[i], ":"); got != want {
+			t.Fatalf("line %d is\n%s\nbut alone it is\n%s", i+1, got, want)
+		}
+	}
+}
+
 func TestAFilesBytesNeverReachTheTerminal(t *testing.T) {
 	file := header + header[:22] + "\x1b[2J\r\n\x9b2J\u202e\x7f\r\n" + header[:9] + "\x1b]0;x\a\r\n"
 	for _, flags := range [][]string{nil, {"--json"}} {

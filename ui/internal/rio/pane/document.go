@@ -91,6 +91,6 @@ func (d *document) verdict() render.Line {
 	case tally.Damaged > 0:
 		return render.Verdict(decoders.Fail, "So far, "+tally.Headline())
 	default:
-		return render.Verdict(decoders.Undecided, "Still reading; so far, "+tally.Headline())
+		return render.Verdict(decoders.Undecided, "Still reading; no damage in the first "+render.Count(tally.Records, "record"))
 	}
 }

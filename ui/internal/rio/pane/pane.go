@@ -35,7 +35,7 @@ type Pane struct {
 
 // New makes the pane. It opens the file at path, unless that is empty.
 func New(host *tui.Host, path string) *Pane {
-	const listWidth = 62
+	const listWidth = 60
 	return &Pane{host: host, inspector: tui.NewInspector(host, "Records", listWidth), first: path}
 }
 
