@@ -1,0 +1,154 @@
+package controller
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"time"
+
+	"farescope/decoders/iac500"
+)
+
+// Request is one command to one controller.
+type Request struct {
+	To      netip.AddrPort
+	Frame   iac500.Frame
+	Timeout time.Duration // for each attempt
+	Retries int           // further attempts, made only if the command is repeatable
+	// Confirmed says that the user knows the command's consequence and agrees.
+	Confirmed bool
+}
+
+// ErrUnconfirmed refuses a command of class C! or D that the user has not agreed to.
+var ErrUnconfirmed = errors.New("the command needs confirmation")
+
+// Check is the guard that Send applies, for callers that ask before they bind a port.
+func (r Request) Check() error {
+	if r.Frame.Safety().Risk.NeedsConsent() && !r.Confirmed {
+		return ErrUnconfirmed
+	}
+	return nil
+}
+
+// NoReplyError is a time-out. The command may or may not have been carried out.
+type NoReplyError struct {
+	Request   Request
+	ReplyPort uint16
+	Attempts  int
+}
+
+func (e *NoReplyError) Error() string {
+	tries := "1 attempt"
+	if e.Attempts > 1 {
+		tries = fmt.Sprintf("%d attempts", e.Attempts)
+	} else if !e.Request.Frame.Safety().Repeatable {
+		tries = "not resent, as that is unsafe"
+	}
+	return fmt.Sprintf("outcome unknown: no reply from %s in %s (%s); check the address, that the controller replies to "+
+		"UDP port %d, and that the firewall lets that port in", e.Request.To, e.Request.Timeout, tries, e.ReplyPort)
+}
+
+// exchange is a command in flight. A nil one has nothing to judge.
+type exchange struct {
+	request             Request
+	firstSent, lastSent time.Time
+	attempts            int
+	best                Datagram
+	answered            chan struct{}
+}
+
+// judge matches by IP address alone: the manual gives no source port for replies.
+func (e *exchange) judge(datagram *Datagram) {
+	if e == nil || e.best.Match == iac500.Answer || datagram.Peer.Addr() != e.request.To.Addr() || datagram.Time.Before(e.firstSent) {
+		return
+	}
+	if datagram.Match = e.request.Frame.Match(datagram.Frame); datagram.Match != iac500.Unrelated {
+		datagram.RoundTrip = max(0, datagram.Time.Sub(e.lastSent))
+	}
+}
+
+func (e *exchange) take(datagram Datagram) {
+	if datagram.Match == iac500.Unrelated {
+		return
+	}
+	if datagram.Match == iac500.Answer || !e.best.Frame.Intact() {
+		e.best = datagram
+	}
+	if datagram.Match == iac500.Answer {
+		close(e.answered)
+	}
+}
+
+// Send sends a command and gives its answer, which may be an error report or
+// damaged: decode it before trusting it. Commands take turns, because most
+// answers do not say what they answer.
+func (c *Client) Send(ctx context.Context, request Request) (Datagram, error) {
+	if err := errors.Join(request.Check(), ctx.Err()); err != nil {
+		return Datagram{}, err
+	}
+	select {
+	case c.turn <- struct{}{}:
+		defer func() { <-c.turn }()
+	case <-ctx.Done():
+		return Datagram{}, ctx.Err()
+	}
+	flight := &exchange{request: request, answered: make(chan struct{})}
+	err := c.attempt(ctx, flight)
+	for errors.Is(err, errTimeout) && flight.attempts <= request.Retries && request.Frame.Safety().Repeatable {
+		err = c.attempt(ctx, flight)
+	}
+
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.inFlight = nil
+	switch {
+	case flight.best.Match != iac500.Unrelated:
+		return flight.best, nil
+	case errors.Is(err, errTimeout):
+		return Datagram{}, &NoReplyError{Request: request, ReplyPort: c.Address().Port(), Attempts: flight.attempts}
+	default:
+		return Datagram{}, err
+	}
+}
+
+var errTimeout = errors.New("timeout")
+
+func (c *Client) attempt(ctx context.Context, flight *exchange) error {
+	if err := c.transmit(flight); err != nil {
+		return err
+	}
+	select {
+	case <-flight.answered:
+		return nil
+	case <-time.After(flight.request.Timeout):
+		return errTimeout
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-c.finished:
+		return net.ErrClosed
+	}
+}
+
+// transmit is the only way out of the socket.
+func (c *Client) transmit(flight *exchange) error {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if flight.best.Match == iac500.Answer {
+		return nil // it came as the last attempt timed out
+	}
+	request := flight.request
+	flight.attempts++
+	if err := c.observe(Datagram{Time: time.Now(), Sent: true, Peer: request.To, Frame: request.Frame, Attempt: flight.attempts}); err != nil {
+		return err
+	}
+	flight.lastSent, c.inFlight = time.Now(), flight
+	if flight.attempts == 1 {
+		flight.firstSent = flight.lastSent
+	}
+	if _, err := c.socket.WriteToUDPAddrPort(request.Frame, request.To); err != nil {
+		return fmt.Errorf("the command could not be sent to %s (%w); check the cable, and that this computer has an address on that network", request.To, cause(err))
+	}
+	return nil
+}
