@@ -119,7 +119,7 @@ func inspectRaw(card mifare.Card, _ Options) decoders.Report {
 		in.Doubt("shown raw, because no transit layout applies to the part that was read")
 	}
 	subject := strings.TrimSpace(fmt.Sprintf("MIFARE Classic %v %s", card.Size(), inspection.Hex(card.Identifier())))
-	return in.Report(inspection.Conclusion{Layout: string(Raw), LayoutName: "none; shown raw", Subject: subject})
+	return in.Report(inspection.Conclusion{Layout: string(Raw), LayoutName: "not a known transit layout", Subject: subject})
 }
 
 // DerivedKeys gives the keys that a layout computes from the UID alone.

@@ -102,6 +102,8 @@ func (c inspector) gist(block int, tableKey string) string {
 	switch tableKey {
 	case "number":
 		return "no. " + c.Text(block, "number")
+	case "card":
+		return "type and expiry, not published"
 	case "general":
 		return "last moved " + c.Text(block, "moved")
 	case "fixed_title":
@@ -163,9 +165,9 @@ func (c inspector) subject() string {
 }
 
 func (c inspector) standing() string {
-	const sound = "its data is sound"
+	const sound = "its data is sound, with %s (expiry not checked)"
 	if !c.is(fixedTitleBlock, decoders.IntegrityOK) || !c.is(titleBlock, decoders.IntegrityOK) {
-		return sound + ", with no title loaded"
+		return fmt.Sprintf(sound, "no title loaded")
 	}
-	return fmt.Sprintf("%s, with %s on %s", sound, c.Block(titleBlock).Text, c.Block(fixedTitleBlock).Text)
+	return fmt.Sprintf(sound, c.Block(titleBlock).Text+" on "+c.Block(fixedTitleBlock).Text)
 }

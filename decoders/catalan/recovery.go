@@ -75,7 +75,9 @@ func (c inspector) checkPairs() {
 		case state == unread:
 			step.Unread(pair.original + 1)
 		case raised: // one recovery mends both pairs
-			step.Settle(decoders.Failed, original, detail)
+			step.Raise(original, detail, decoders.Finding{
+				Code: codeRecovery, Severity: decoders.Error, Message: "The title's blocks in sector 5 need recovery too",
+			})
 		default:
 			step.Raise(original, detail, c.needsRecovery(firstUnread < 0))
 			raised = true
@@ -97,7 +99,7 @@ func (c inspector) needsRecovery(allRead bool) decoders.Finding {
 	finding.Message = "It needs recovery, and the damage is not that of one interrupted write"
 	for _, stage := range stages {
 		if stage.general == c.pairState(generalBlock) && stage.title == c.pairState(titleBlock) {
-			finding.Message = "It needs recovery: the card left the field " + stage.when
+			finding.Message = "It needs recovery; the card left the field " + stage.when
 		}
 	}
 	return finding

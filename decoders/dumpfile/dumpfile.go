@@ -52,7 +52,7 @@ func Parse(data []byte) (Dump, error) {
 	if _, err := parseKeyList(data); err == nil {
 		return Dump{}, errors.New("is a list of keys, not a card dump; give it to card read with --keys")
 	}
-	if textfile.IsText(data) {
+	if encoding, _ := textfile.Detect(data); encoding != textfile.Windows1252 && textfile.IsText(data) {
 		return Dump{}, errors.New("is text, not a card dump; give a raw image of the card (.mfd, .bin or .dump)")
 	}
 	return Dump{}, fmt.Errorf("is not a MIFARE Classic dump: it has %d bytes, where a dump has 320, 1024, 2048 or 4096; dump the card again", len(data))

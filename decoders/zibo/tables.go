@@ -157,7 +157,7 @@ func issueTables() []table {
 
 func moneyTables() []table {
 	return []table{
-		newTable("total_loaded", "total loaded", "{total_loaded} loaded in all", at(totalBlock),
+		newTable("total_loaded", "total loaded", "", at(totalBlock),
 			field("total_loaded", "Total loaded", "累计加款值", 4, money)),
 		newTable("purse", "purse", "", at(purseBlock, purseBlock+1), inspection.ValueTable("Balance", yuan).Fields...),
 		newTable("load", "load record", "{amount} on {time}", func(block int, _ int64) bool { return isRecord(block, firstLoadSector) },

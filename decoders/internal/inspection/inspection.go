@@ -146,7 +146,7 @@ func (in *Inspection) Summarise(key, label string, field *decoders.Node) {
 	fact := &decoders.Node{Key: key, Label: label, Text: "not known"}
 	if field != nil {
 		fact.Span, fact.Value, fact.Text = field.Span, field.Value, field.Text
-		fact.Secret, fact.Inferred = field.Secret, field.Inferred
+		fact.Secret, fact.Inferred = field.Secret, field.Inferred && !field.Secret
 	}
 	in.summary = append(in.summary, fact)
 }
