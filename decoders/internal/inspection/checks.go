@@ -141,15 +141,16 @@ func (in *Inspection) noteUnreadSectors() {
 // Ranges writes ascending numbers after their noun: "sectors 0, 2-15".
 func Ranges(noun string, numbers []int) string {
 	var parts []string
-	for first, last := 0, 0; first < len(numbers); first = last + 1 {
-		for last = first; last+1 < len(numbers) && numbers[last+1] == numbers[last]+1; {
+	for first := 0; first < len(numbers); {
+		last := first
+		for last+1 < len(numbers) && numbers[last+1] == numbers[last]+1 {
 			last++
 		}
 		part := strconv.Itoa(numbers[first])
 		if last > first {
 			part += "-" + strconv.Itoa(numbers[last])
 		}
-		parts = append(parts, part)
+		parts, first = append(parts, part), last+1
 	}
 	if len(numbers) > 1 {
 		noun += "s"
