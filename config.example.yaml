@@ -31,6 +31,8 @@ card:
   # Keys known to belong to one sector; they are tried first.
   #sector_keys:
   #  - {sector: 2, a: 112233445566, b: 665544332211}
+  # Let a reader that has only permanent key memory store keys while it reads.
+  store_keys: false
 
 zibo:
   # The fare in yuan that a balance must cover. Without it that check is skipped.
@@ -41,6 +43,8 @@ zibo:
 catalan:
   # The year that the card's dates count from. Without it they read "base + n".
   #base_year: 2020
+  # A file of blacklisted card numbers.
+  #blacklist: llista-negra.csv
 
 rio:
   # CSV tables of code and name, which differ by bus company.

@@ -6,6 +6,7 @@ type Card struct {
 	Keys       []string    `setting:"keys"`
 	KeyFiles   []Path      `setting:"key_files"`
 	SectorKeys []SectorKey `setting:"sector_keys"`
+	StoreKeys  bool        `setting:"store_keys"`
 }
 
 // SectorKey gives one sector's keys.
@@ -23,5 +24,6 @@ type Zibo struct {
 
 // Catalan is what the unpublished parts of the Catalan data structure say.
 type Catalan struct {
-	BaseYear int `setting:"base_year"`
+	BaseYear  int  `setting:"base_year"`
+	Blacklist Path `setting:"blacklist"`
 }
