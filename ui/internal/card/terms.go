@@ -3,7 +3,6 @@
 package card
 
 import (
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -85,9 +84,6 @@ func loadBlacklist(path settings.Path) (func(string) bool, error) {
 		return nil, nil
 	}
 	data, err := blacklistFile.Read(string(path))
-	if errors.Is(err, input.ErrEmpty) {
-		return cards.Blacklist{}.Contains, nil
-	}
 	if err != nil {
 		return nil, err
 	}
