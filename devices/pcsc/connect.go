@@ -12,7 +12,7 @@ import (
 // as in use. Windows, for one, probes each new card.
 const busyPatience = 3 * time.Second
 
-func (s system) Connect(ctx context.Context, reader string) (Connection, error) {
+func (s *system) Connect(ctx context.Context, reader string) (Connection, error) {
 	patient, cancel := context.WithTimeout(ctx, busyPatience)
 	defer cancel()
 	type result struct {
@@ -45,15 +45,15 @@ func (s system) Connect(ctx context.Context, reader string) (Connection, error) 
 	return nil, ErrInUse
 }
 
-func (s system) connect(ctx context.Context, reader string) (Connection, error) {
+func (s *system) connect(ctx context.Context, reader string) (Connection, error) {
 	service, err := s.establish()
 	if err != nil {
 		return nil, err
 	}
 	for {
-		card, err := takeCard(service, reader)
+		card, err := s.takeCard(service, reader)
 		if err == nil {
-			return systemConnection{service, card}, nil
+			return systemConnection{s, service, card}, nil
 		}
 		busy := errors.Is(err, winscard.SharingViolation) || errors.Is(err, winscard.ResetCard)
 		if !busy || !pause(ctx, shortPause) {
@@ -63,20 +63,27 @@ func (s system) connect(ctx context.Context, reader string) (Connection, error) 
 	}
 }
 
-func takeCard(service winscard.Context, reader string) (winscard.Card, error) {
+func (s *system) takeCard(service winscard.Context, reader string) (winscard.Card, error) {
 	card, err := service.Connect(reader)
 	if err != nil {
 		return nil, err
 	}
+	s.connected.Add(1)
 	if err := card.BeginTransaction(); err != nil {
-		_ = card.Disconnect()
+		s.disconnect(card)
 		return nil, err
 	}
 	return card, nil
 }
 
+func (s *system) disconnect(card winscard.Card) {
+	_ = card.Disconnect()
+	s.disconnected.Add(1)
+}
+
 // systemConnection is a card inside a transaction.
 type systemConnection struct {
+	system  *system
 	service winscard.Context
 	card    winscard.Card
 }
@@ -95,6 +102,6 @@ func (c systemConnection) Reset() error { return translate(c.card.Reconnect()) }
 func (c systemConnection) Close() error {
 	// These two fail once the card is gone, and there is then nothing to end.
 	_ = c.card.EndTransaction()
-	_ = c.card.Disconnect()
+	c.system.disconnect(c.card)
 	return translate(c.service.Release())
 }

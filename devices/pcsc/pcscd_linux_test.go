@@ -19,7 +19,7 @@ const patience = time.Minute
 // back end that the build tags choose.
 func TestThroughPcscd(t *testing.T) {
 	if os.Getenv(outerNamespaces) == "" {
-		rerunIn(t, sandbox(t))
+		rerunIn(t, sandbox(t), binaryPath+"="+buildBinary(t))
 		return
 	}
 	furnishSandbox(t)
@@ -43,6 +43,7 @@ func TestThroughPcscd(t *testing.T) {
 	t.Run("lifted and tapped again", desk.liftAndTapAgain)
 	t.Run("DESFire", desk.desfire)
 	t.Run("in use", desk.inUse)
+	t.Run("card read", desk.command)
 
 	stopWatching()
 	for range desk.states { // until the watch has left PC/SC

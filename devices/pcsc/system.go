@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"farescope/devices/pcsc/internal/winscard"
@@ -18,30 +19,52 @@ const (
 )
 
 // System is this computer's PC/SC service. Nothing is loaded before it is used.
-func System() Service { return system{establish: winscard.Establish} }
+func System() Service { return &system{establish: winscard.Establish} }
 
 // system makes a PC/SC context for each job. So a wait never blocks a read,
 // and no context outlives a service that restarts.
 type system struct {
 	establish func() (winscard.Context, error)
+
+	connected, disconnected atomic.Int64 // counts of our own connections
 }
 
-func (system) Name() string { return winscard.Backend }
+func (*system) Name() string { return winscard.Backend }
 
-func (s system) Readers() ([]Reader, error) {
+func (s *system) Readers() ([]Reader, error) {
 	service, err := s.establish()
 	if err != nil {
 		return nil, translate(err)
 	}
 	defer func() { _ = service.Release() }()
-	states, err := readerStates(service)
-	if err != nil {
-		return nil, translate(err)
-	}
-	if len(states) == 0 {
+	readers, _, err := s.look(service)
+	if err == nil && len(readers) == 0 {
 		return nil, ErrNoReader
 	}
-	return readersOf(states), nil
+	return readers, translate(err)
+}
+
+func (s *system) look(service winscard.Context) ([]Reader, []winscard.ReaderState, error) {
+	endedBefore := s.disconnected.Load()
+	states, err := readerStates(service)
+	if err != nil {
+		return nil, nil, err
+	}
+	// A service may show a transaction as exclusive use. Our own must not look
+	// like another program's, or its end would prompt another read, for ever.
+	ours := s.connected.Load() > endedBefore
+	readers := make([]Reader, len(states))
+	for i, state := range states {
+		flags := state.Event
+		readers[i] = Reader{
+			Name: state.Name, HasCard: flags.Has(winscard.Present),
+			InUse: flags.Has(winscard.Exclusive) && !ours, Events: flags.Events(),
+		}
+		if flags.Has(winscard.Present) && !flags.Has(winscard.Mute) {
+			readers[i].ATR = state.ATR
+		}
+	}
+	return readers, states, nil
 }
 
 // readerStates gives the present states, ready to be waited on.
@@ -74,22 +97,7 @@ func listStates(service winscard.Context) ([]winscard.ReaderState, error) {
 	return states, nil
 }
 
-func readersOf(states []winscard.ReaderState) []Reader {
-	readers := make([]Reader, len(states))
-	for i, state := range states {
-		flags := state.Event
-		readers[i] = Reader{
-			Name: state.Name, HasCard: flags.Has(winscard.Present),
-			InUse: flags.Has(winscard.Exclusive), Events: flags.Events(),
-		}
-		if flags.Has(winscard.Present) && !flags.Has(winscard.Mute) {
-			readers[i].ATR = state.ATR
-		}
-	}
-	return readers
-}
-
-func (s system) Wait(ctx context.Context, known []Reader) error {
+func (s *system) Wait(ctx context.Context, known []Reader) error {
 	service, err := s.establish()
 	if err != nil {
 		return translate(err)
@@ -99,11 +107,11 @@ func (s system) Wait(ctx context.Context, known []Reader) error {
 
 	plugs := winscard.ReaderState{Name: winscard.PlugAndPlay}
 	for round := 0; ctx.Err() == nil; round++ {
-		states, err := readerStates(service)
+		readers, states, err := s.look(service)
 		if err != nil {
 			return translate(err)
 		}
-		if !slices.EqualFunc(readersOf(states), known, Reader.Equal) {
+		if !slices.EqualFunc(readers, known, Reader.Equal) {
 			return nil
 		}
 		if round > 0 {

@@ -16,6 +16,7 @@ import (
 // fakeBackend is a context and a card, for what no pcscd here can be made to do.
 type fakeBackend struct {
 	names         []string
+	flags         winscard.Flags // of every reader
 	noPlugAndPlay bool
 	connectErrors []error       // for each attempt in turn
 	transaction   time.Duration // how long another program's lasts
@@ -25,7 +26,7 @@ type fakeBackend struct {
 }
 
 func (f *fakeBackend) service() Service {
-	return system{establish: func() (winscard.Context, error) { f.open++; return f, nil }}
+	return &system{establish: func() (winscard.Context, error) { f.open++; return f, nil }}
 }
 
 func (f *fakeBackend) ListReaders() ([]string, error) { return f.names, nil }
@@ -38,6 +39,9 @@ func (f *fakeBackend) Disconnect() error              { f.open--; return nil }
 
 func (f *fakeBackend) GetStatusChange(states []winscard.ReaderState, timeout time.Duration) error {
 	if timeout == 0 {
+		for i := range states {
+			states[i].Event = f.flags
+		}
 		return nil
 	}
 	f.waits++
@@ -143,6 +147,23 @@ func TestConnectWaitsBrieflyForAnotherProgram(t *testing.T) {
 	}
 }
 
+func TestOurOwnConnectionIsNotAnotherProgram(t *testing.T) {
+	service := (&fakeBackend{names: []string{"Desk"}, flags: winscard.Present | winscard.Exclusive}).service()
+	expectInUse := func(want bool) {
+		t.Helper()
+		if readers, err := service.Readers(); err != nil || readers[0].InUse != want {
+			t.Errorf("got %+v, %v", readers, err)
+		}
+	}
+	connection, err := service.Connect(t.Context(), "Desk")
+	if err != nil {
+		t.Fatal(err)
+	}
+	expectInUse(false)
+	_ = connection.Close()
+	expectInUse(true)
+}
+
 func TestWaitSleepsInTheService(t *testing.T) {
 	for _, backend := range []fakeBackend{
 		{}, {noPlugAndPlay: true}, {names: []string{"Desk"}}, {names: []string{"Desk"}, noPlugAndPlay: true},
@@ -173,7 +194,8 @@ func TestBackEndErrorsBecomeOneSentence(t *testing.T) {
 		winscard.Code(0x8010000B): ErrInUse,
 		winscard.Code(0x80100016): ErrReader,
 	} {
-		_, err := system{establish: func() (winscard.Context, error) { return nil, cause }}.Readers()
+		failing := system{establish: func() (winscard.Context, error) { return nil, cause }}
+		_, err := failing.Readers()
 		if !errors.Is(err, kind) || strings.Count(err.Error(), "; ") != 1 {
 			t.Errorf("%v became %q", cause, err)
 		}
