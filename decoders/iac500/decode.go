@@ -168,6 +168,8 @@ func (m Message) details(data *decoders.Node) string {
 		return ": data " + data.Text
 	case m.batch:
 		return fmt.Sprintf(": %d cards", len(data.Children))
+	case m.hasOneChoice():
+		return ": " + data.Children[0].Text
 	case m.brief != nil:
 		return ": " + m.brief(func(key string) string { return decoders.Find(data.Children, key).Text })
 	}
@@ -182,4 +184,13 @@ func (m Message) details(data *decoders.Node) string {
 		return ""
 	}
 	return ": " + strings.Join(details, ", ")
+}
+
+// hasOneChoice reports whether a single word says all of the data.
+func (m Message) hasOneChoice() bool {
+	if len(m.fields) != 1 {
+		return false
+	}
+	_, is := m.fields[0].Codec.(choice)
+	return is
 }

@@ -36,18 +36,18 @@ func (f Frame) envelope(start, end int) []part {
 
 	parts := make([]part, 0, 7)
 	if start > 0 || !f.Function().isResponse() {
-		header := at("header", "Header", "Header", 0, start, headerFor(length.expected[0])...)
+		header := at("header", "Header", "", 0, start, headerFor(length.expected[0])...)
 		if message.IsResponse() {
 			header.expected = nil
 		}
 		parts = append(parts, header)
 	}
 	parts = append(parts,
-		at("start", "Start", "Start", start, start+lengthAt, []byte(startMark)...),
+		at("start", "Start", "", start, start+lengthAt, []byte(startMark)...),
 		length,
 		at("address", "Address", "Endereço", start+addressAt, start+functionAt, address),
-		at("checksum", "Checksum", "CheckSum", end, end+1, checksum(f[start+lengthAt:end])),
-		at("stop", "Stop", "Stop", end+1, end+3, []byte(stopMark)...),
+		at("checksum", "Checksum", "", end, end+1, checksum(f[start+lengthAt:end])),
+		at("stop", "Stop", "", end+1, end+3, []byte(stopMark)...),
 	)
 	last := at("trailer", "Trailer", "", end+3, len(f), []byte(trailer)...)
 	if len(last.found) > 0 {
@@ -74,6 +74,9 @@ func (p part) node(secret bool) *decoders.Node {
 		Text: spaced(p.found), Secret: secret && len(p.found) > 0}
 	if len(p.found) > 0 {
 		node.Value = decoders.String(found)
+	}
+	if p.key == "length" {
+		node.Text += " (hex)"
 	}
 	isChecksum := p.key == "checksum" && len(p.found) > 0
 	if isChecksum || p.differs() {

@@ -84,14 +84,17 @@ func FrameOf(raw []byte) (iac500.Frame, error) {
 	if len(raw) == 0 {
 		return nil, errors.New("there are no bytes; type a function code and its data, or a whole frame")
 	}
-	if frame := iac500.Frame(raw); frame.HasFunction() && frame.Function().Message().Known() || frame.IsCommand() {
-		return frame, nil
+	whole, message := iac500.Frame(raw), iac500.Function(raw[0]).Message()
+	wrapped, err := message.Frame(raw[1:])
+	wrapsWell := message.Known() && wrapped.Intact() // its data may look like a start mark
+	if whole.IsCommand() || (whole.Function().Message().Known() && (whole.Intact() || !wrapsWell)) {
+		return whole, nil
 	}
-	return iac500.Function(raw[0]).Message().Frame(raw[1:])
+	return wrapped, err
 }
 
 // Consequence states what a frame does, for the user to agree to.
 func Consequence(frame iac500.Frame) string {
 	safety := frame.Safety()
-	return fmt.Sprintf("%s %s is of class %s. %s", frame.Function(), frame.Function().Message().Name, safety.Risk, safety.Consequence)
+	return fmt.Sprintf("Class %s (%s %s): %s", safety.Risk, frame.Function(), frame.Function().Message().Name, safety.Consequence)
 }

@@ -23,9 +23,17 @@ func Inspect(frame iac500.Frame, revealed bool) decoders.Report {
 	return report
 }
 
+// Name is what a sentence calls a command.
+func Name(command iac500.Frame) string {
+	if message := command.Function().Message(); message.Known() {
+		return message.Name
+	}
+	return "function " + command.Function().String()
+}
+
 // Outcome concludes a command from its answer. It holds no secret.
 func Outcome(command iac500.Frame, answer controller.Datagram) (decoders.Verdict, string) {
-	name, reply := command.Function().Message().Name, iac500.Decode(answer.Frame)
+	name, reply := Name(command), iac500.Decode(answer.Frame)
 	switch {
 	case !answer.Frame.Intact():
 		return decoders.Fail, fmt.Sprintf("%s drew a damaged reply, so its outcome is unknown: %s", name, reply.Headline)
@@ -48,6 +56,9 @@ func Milliseconds(span time.Duration) string {
 func LogLine(datagram controller.Datagram, expected string) render.Line {
 	report := iac500.Decode(datagram.Frame)
 	mark := max(render.MarkGood, render.FindingsMark(report.Findings))
+	if !datagram.Sent && datagram.Match == iac500.Unrelated && !datagram.Frame.IsCommand() {
+		mark = max(mark, render.MarkInfo) // a tick beside a refused card would mislead
+	}
 	line := render.Text(render.Dim, datagram.Time.Format("15:04:05 "))
 	if datagram.Sent {
 		line = line.Add(render.Accent, "→ ")

@@ -27,7 +27,7 @@ func (l *logView) Row(index int) tui.Row {
 func (l *logView) Item(index int) tui.Item {
 	datagram := l.datagrams[index]
 	report := iac500.Decode(datagram.Frame)
-	item := tui.Item{Title: "Unasked, from " + datagram.Peer.String(), Fields: report.Fields, Bytes: report.Bytes}
+	item := tui.Item{Title: "Received from " + datagram.Peer.String(), Fields: report.Fields, Bytes: report.Bytes}
 	if datagram.Sent {
 		item.Title = "Sent to " + datagram.Peer.String()
 	} else if datagram.Match != iac500.Unrelated {

@@ -117,7 +117,7 @@ func (p *Pane) conclude(outcome outcomeMsg) {
 	_, timedOut := errors.AsType[*controller.NoReplyError](outcome.err)
 	switch {
 	case timedOut:
-		p.banner = render.Verdict(decoders.Undecided, outcome.command.Function().Message().Name+": "+outcome.err.Error())
+		p.banner = render.Verdict(decoders.Undecided, iac.Name(outcome.command)+": "+outcome.err.Error())
 	case outcome.err != nil:
 		p.banner = render.Verdict(decoders.Fail, outcome.err.Error())
 	default:
@@ -231,7 +231,7 @@ func (p *Pane) submit(frame iac500.Frame) tea.Cmd {
 func (p *Pane) send(request controller.Request) tea.Cmd {
 	p.host.Dismiss()
 	p.waiting = true
-	p.banner = render.Textf(render.Dim, "Waiting for the answer to %s…", request.Frame.Function().Message().Name)
+	p.banner = render.Textf(render.Dim, "Waiting for the answer to %s…", iac.Name(request.Frame))
 	p.inspector.Select(p.log.Len() - 1)
 	link, route := p.link, p.route
 	return func() tea.Msg {
