@@ -21,6 +21,7 @@ func TestDemoControllerAnswersAndGuards(t *testing.T) {
 	term.press(enter)
 	term.expect("lets one person through")
 	term.press("yes", enter)
+	term.expectGone("lets one person through")
 	term.expect("entry by remote release")
 	term.press("q")
 	if status := term.status(); status != 0 {
