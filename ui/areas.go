@@ -1,8 +1,6 @@
 package ui
 
 import (
-	"slices"
-
 	"github.com/spf13/cobra"
 
 	"farescope/decoders"
@@ -21,4 +19,4 @@ type area struct {
 }
 
 // areas are in the order of their tabs.
-var areas = slices.DeleteFunc([]area{cardArea, rioArea, iacArea}, func(a area) bool { return a.command == nil })
+var areas = []area{cardArea, rioArea, iacArea}

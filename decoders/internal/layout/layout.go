@@ -148,7 +148,7 @@ func (l Layout) Set(data []byte, key, text string) error {
 // Extract copies a span's bits to the start of new bytes, low bits first.
 func Extract(data []byte, span decoders.Span) []byte {
 	raw := make([]byte, (span.Len+7)/8)
-	if span.Start%8 == 0 && span.Len%8 == 0 {
+	if span.Len > 0 && span.Start%8 == 0 && span.Len%8 == 0 {
 		copy(raw, data[span.Start/8:])
 		return raw
 	}

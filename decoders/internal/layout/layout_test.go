@@ -77,3 +77,9 @@ func TestValueOutOfRangeIsRefusedWithItsRange(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestEmptyFieldMayLieBeyondTheInput(t *testing.T) {
+	if raw := Extract([]byte{1}, decoders.ByteSpan(5, 0)); len(raw) != 0 {
+		t.Errorf("got % X", raw)
+	}
+}
