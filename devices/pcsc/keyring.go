@@ -22,10 +22,20 @@ type keyring struct {
 	// first is the type of a sector's own keys to start with. Where key B is
 	// usable it reads all that key A does, so once needed it saves a second try.
 	first mifare.KeyType
+
+	// A list made from a card runs in sector order. stride is how far it moves
+	// for each sector: 1 for A, A, A; 2 for A, B, A, B; 0 for one key throughout.
+	stride                int
+	lastSector, lastIndex int // where worked[0] worked, and its place in the list
 }
 
-func newKeyring(keys mifare.Keys) *keyring {
-	return &keyring{keys: keys, list: keys.Candidates(mifare.MaxSectors, mifare.KeyA)}
+func newKeyring(keys mifare.Keys, sectors int) *keyring {
+	const noSector = -1
+	ring := &keyring{keys: keys, list: keys.Candidates(noSector, mifare.KeyA)}
+	if length := len(ring.list); length == sectors || length == 2*sectors {
+		ring.stride = length / sectors
+	}
+	return ring
 }
 
 // candidates gives each credential worth trying on a sector once, likeliest first.
@@ -34,7 +44,7 @@ func (k *keyring) candidates(sector int) iter.Seq[credential] {
 	order := slices.Concat(
 		usedAs(k.first, k.keys.ForSector(sector, k.first)),
 		usedAs(other, k.keys.ForSector(sector, other)),
-		k.latestAndNeighbours(),
+		k.guesses(sector),
 		k.worked,
 		usedAs(mifare.KeyA, k.list),
 		usedAs(mifare.KeyB, k.list),
@@ -50,24 +60,34 @@ func (k *keyring) candidates(sector int) iter.Seq[credential] {
 	}
 }
 
-// latestAndNeighbours is the key that worked last and the two listed after it:
-// a list made from a card runs in sector order, as A, A, A or as A, B, A.
-func (k *keyring) latestAndNeighbours() []credential {
+// guesses follows on from the key that worked last: the one that the stride
+// leads to, that key again, and the two listed after it.
+func (k *keyring) guesses(sector int) []credential {
 	if len(k.worked) == 0 {
 		return nil
 	}
-	latest := k.worked[0]
-	from := k.list[slices.Index(k.list, latest.key):]
-	return usedAs(latest.keyType, from[:min(3, len(from))])
+	var keys []mifare.Key
+	for _, step := range []int{k.stride * (sector - k.lastSector), 0, 1, 2} {
+		if index := k.lastIndex + step; index >= 0 && index < len(k.list) {
+			keys = append(keys, k.list[index])
+		}
+	}
+	return usedAs(k.worked[0].keyType, keys)
 }
 
-// remember notes a credential that has read a block.
-func (k *keyring) remember(good credential) {
+// remember notes a credential that has read a block of a sector.
+func (k *keyring) remember(sector int, good credential) {
 	k.first = good.keyType
-	if slices.Contains(k.list, good.key) {
-		others := slices.DeleteFunc(k.worked, func(c credential) bool { return c == good })
-		k.worked = slices.Insert(others, 0, good)
+	index := slices.Index(k.list, good.key)
+	if index < 0 {
+		return
 	}
+	if len(k.worked) > 0 && sector != k.lastSector {
+		k.stride = (index - k.lastIndex) / (sector - k.lastSector)
+	}
+	k.lastSector, k.lastIndex = sector, index
+	others := slices.DeleteFunc(k.worked, func(c credential) bool { return c == good })
+	k.worked = slices.Insert(others, 0, good)
 }
 
 func usedAs(keyType mifare.KeyType, keys []mifare.Key) []credential {

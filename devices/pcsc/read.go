@@ -99,7 +99,7 @@ func (r *Reading) readSectors(ctx context.Context, link *link, options Options) 
 	if progress == nil {
 		progress = func(int, int) {}
 	}
-	ring, order := newKeyring(keys), r.sectorOrder(options.Earlier)
+	ring, order := newKeyring(keys, len(r.Sectors)), r.sectorOrder(options.Earlier)
 	for done, sector := range order {
 		progress(done, len(order))
 		outcome, err := readSector(ctx, link, ring, r.Card, sector)

@@ -127,6 +127,23 @@ func TestReadsAllThatTheAccessBitsAllow(t *testing.T) {
 	}
 }
 
+func TestListInAnyOrderOpensEverySector(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 50 {
+		card, pool := image(mifare.Size1K, eitherReads), 1+random.IntN(16)
+		var list []mifare.Key
+		for i := range pool {
+			list = append(list, keyA(i), keyB(i))
+		}
+		random.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
+		for sector := range 16 {
+			access := []string{factoryAccess, eitherReads, onlyBReads}[random.IntN(3)]
+			setTrailer(card, sector, keyA(random.IntN(pool)), access, keyB(random.IntN(pool)))
+		}
+		expectOutcomes(t, newRig(t, card).mustRead(using(keyList(list...))), card, nil)
+	}
+}
+
 // The counts are those of docs/readers.md.
 func TestAPDUCounts(t *testing.T) {
 	sameKeys := func(size mifare.Size) mifare.Card {
@@ -157,8 +174,10 @@ func TestAPDUCounts(t *testing.T) {
 		{"a key for each sector, before a list", distinct, keyList(strangers...).With(both), 97},
 		{"a key for each sector, and only key B reads", image(mifare.Size1K, onlyBReads), both, 97 + 2},
 		{"the last of a list of 50", sameKeys(mifare.Size1K), keyList(append(strangers, keyA(0))...), 82 + 49*3},
-		{"a list in sector order", distinct, keyList(inOrder...), 97 + 15*2},
-		{"a list of pairs in sector order", distinct, keyList(inPairs...), 97 + 15*(2+3)},
+		{"a list in sector order", distinct, keyList(inOrder...), 97},
+		{"a list of pairs in sector order", distinct, keyList(inPairs...), 97},
+		{"pairs in sector order, and one key more", distinct, keyList(append(inPairs, keyA(99))...), 97 + 2 + 3},
+		{"pairs in sector order, and only key B reads", image(mifare.Size1K, onlyBReads), keyList(inPairs...), 97 + 2 + 2},
 		{"4K, one key for all", sameKeys(mifare.Size4K), keyList(keyA(0)), 1 + 1 + 40 + 256},
 	} {
 		t.Run(test.name, func(t *testing.T) {

@@ -142,6 +142,6 @@ func (s *sectorReader) read(ctx context.Context, block int, with credential, ope
 		s.card.PutBlock(block, data)
 	}
 	s.missing = slices.DeleteFunc(s.missing, func(missing int) bool { return missing == block })
-	s.keys.remember(with)
+	s.keys.remember(s.sector, with)
 	return statusOK, nil
 }
