@@ -16,8 +16,10 @@ func TestDemoGoesThroughThePanesAndLeavesNothingBehind(t *testing.T) {
 
 	term.press("2")
 	term.expect("[2 Rio Card]", "damaged (first on line 10)")
-	term.press("n", tab, down, up, right, left)
-	term.expect(`Debited is "00038O"`)
+	term.press("n")
+	term.expect(`Debited is "00038O"`, "[30 30 30 33 38 4F]")
+	term.press(tab, up, right, down, left)
+	term.expect("▸  Discount", "offset 1023")
 
 	term.press("3", "c", "poll", enter, enter)
 	term.expect("[3 IAC-500]", "poll answered")
