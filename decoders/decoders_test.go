@@ -51,3 +51,12 @@ func TestMaskHidesSecretsAndLeavesTheOriginal(t *testing.T) {
 		t.Error("masking changed the original")
 	}
 }
+
+func TestPersonalDataCanBeKeptWithoutKeepingPINs(t *testing.T) {
+	holder := Group("holder", "Holder", &Node{Key: "name", Span: ByteSpan(0, 1)}, &Node{Key: "pin", Span: ByteSpan(1, 1), Secret: true})
+	holder.Secret, holder.Personal = true, true
+	report := Report{Fields: []*Node{holder}, Bytes: Bytes{Data: []byte{0x41, 0x12}}}
+	if kept, masked := report.MaskedButPersonal().Bytes.Hex(), report.Masked().Bytes.Hex(); kept != "41**" || masked != "****" {
+		t.Errorf("kept %s, masked %s", kept, masked)
+	}
+}

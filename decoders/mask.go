@@ -6,18 +6,23 @@ import "slices"
 // Unknown bytes stay unknown, and findings stay, less their values.
 func Mask(nodes []*Node, input Bytes) ([]*Node, Bytes) {
 	input = input.Clone()
-	return maskNodes(nodes, input, false), input
+	return maskNodes(nodes, input, isSecret), input
 }
 
-func maskNodes(nodes []*Node, input Bytes, insideSecret bool) []*Node {
+func isSecret(n *Node) bool     { return n.Secret }
+func isCredential(n *Node) bool { return n.Secret && !n.Personal }
+func isAnything(*Node) bool     { return true }
+
+func maskNodes(nodes []*Node, input Bytes, hidden func(*Node) bool) []*Node {
 	var masked []*Node
 	for _, original := range nodes {
 		node := *original
-		secret := insideSecret || node.Secret
-		if secret {
+		hiddenBelow := hidden
+		if hidden(original) {
 			node.hide(input)
+			hiddenBelow = isAnything
 		}
-		node.Children = maskNodes(original.Children, input, secret)
+		node.Children = maskNodes(original.Children, input, hiddenBelow)
 		masked = append(masked, &node)
 	}
 	return masked
@@ -43,10 +48,15 @@ func (n *Node) hide(input Bytes) {
 }
 
 // Masked returns a copy of the report without its secrets.
-func (r Report) Masked() Report {
+func (r Report) Masked() Report { return r.without(isSecret) }
+
+// MaskedButPersonal is Masked, keeping holders' personal data.
+func (r Report) MaskedButPersonal() Report { return r.without(isCredential) }
+
+func (r Report) without(hidden func(*Node) bool) Report {
 	r.Bytes = r.Bytes.Clone()
-	r.Fields = maskNodes(r.Fields, r.Bytes, false)
-	r.Summary = maskNodes(r.Summary, r.Bytes, false)
+	r.Fields = maskNodes(r.Fields, r.Bytes, hidden)
+	r.Summary = maskNodes(r.Summary, r.Bytes, hidden)
 	r.Findings = slices.Clone(r.Findings)
 	for i, finding := range r.Findings {
 		if finding.Span.Len > 0 && allMasked(r.Bytes.Slice(finding.Span)) {

@@ -58,6 +58,7 @@ type Node struct {
 	Integrity Integrity
 	Inferred  bool // the reading is not stated by the specification
 	Secret    bool // a key, PIN, template or personal datum; covers the children
+	Personal  bool // with Secret: a holder's datum, rather than a key, PIN or template
 	Masked    bool // set by Mask
 
 	Findings []Finding

@@ -25,7 +25,7 @@ func runWorkbench(app *cli.App, root *cobra.Command, args []string) error {
 		return err
 	}
 	build := func(a area, host *tui.Host) (tui.Pane, error) { return a.pane(host) }
-	return showPanes(app, app.Settings, build, func(frame *tui.Frame) error {
+	return showPanes(app, build, func(frame *tui.Frame) error {
 		if len(args) == 0 {
 			return nil
 		}
@@ -46,7 +46,7 @@ func demoCommand(app *cli.App) *cobra.Command {
 		Long: "Open the workbench on a virtual reader, sample files and a controller simulated\n" +
 			"on loopback. It needs no hardware and leaves nothing behind.",
 		Args: cli.Arguments(0, 0),
-		RunE: func(*cobra.Command, []string) error {
+		RunE: func(command *cobra.Command, _ []string) error {
 			folder, err := os.MkdirTemp("", "farescope-demo-")
 			if err != nil {
 				return fmt.Errorf("the demo needs a temporary folder (%w); set TMPDIR to one that you may write to", err)
@@ -56,8 +56,10 @@ func demoCommand(app *cli.App) *cobra.Command {
 			isolated := settings.Defaults()
 			isolated.Display = app.Settings.Display
 			isolated.Sessions.Dir = settings.Path(filepath.Join(folder, "sessions"))
+			app.Configure(isolated, command)
+			defer func() { _ = app.Journal.Close() }() // Windows will not remove an open file
 			build := func(a area, host *tui.Host) (tui.Pane, error) { return a.demo(host, folder) }
-			return showPanes(app, isolated, build, func(frame *tui.Frame) error {
+			return showPanes(app, build, func(frame *tui.Frame) error {
 				frame.BrowseFrom(folder)
 				return nil
 			})
@@ -65,9 +67,9 @@ func demoCommand(app *cli.App) *cobra.Command {
 	}
 }
 
-func showPanes(app *cli.App, chosen settings.Settings, build func(area, *tui.Host) (tui.Pane, error), prepare func(*tui.Frame) error) error {
-	host := tui.NewHost(chosen)
-	host.Revealed = app.Reveal
+func showPanes(app *cli.App, build func(area, *tui.Host) (tui.Pane, error), prepare func(*tui.Frame) error) error {
+	host := tui.NewHost(app.Settings)
+	host.Revealed, host.Journal = app.Reveal, app.Journal
 	host.Clipboard = func(text string) { _, _ = io.WriteString(app.Out, ansi.SetSystemClipboard(text)) }
 	var panes []tui.Pane
 	for _, area := range areas {
@@ -88,7 +90,7 @@ func showPanes(app *cli.App, chosen settings.Settings, build func(area, *tui.Hos
 		return errors.New("the workbench needs a terminal; for text or JSON, use a command from farescope --help")
 	}
 	options := []tea.ProgramOption{tea.WithAltScreen(), tea.WithOutput(app.Out)}
-	if chosen.Display.Mouse {
+	if app.Settings.Display.Mouse {
 		options = append(options, tea.WithMouseCellMotion())
 	}
 	if _, err := tea.NewProgram(frame, options...).Run(); err != nil && !errors.Is(err, tea.ErrInterrupted) {

@@ -23,6 +23,7 @@ type Field struct {
 	Size             Size
 	Codec            Codec
 	Secret, Inferred bool
+	Personal         bool // with Secret; see decoders.Node
 }
 
 // Layout is a table of fields, in the order of their bits.
@@ -99,7 +100,7 @@ func (l Layout) group(offset int, fill func(*decoders.Node, Field)) *decoders.No
 		node := &decoders.Node{
 			Key: field.Key, Label: field.Label, Term: field.Term,
 			Span:   decoders.Span{Start: int64(offset)*8 + position, Len: int64(field.Size)},
-			Secret: field.Secret, Inferred: field.Inferred,
+			Secret: field.Secret, Personal: field.Personal, Inferred: field.Inferred,
 		}
 		if l.NumberedBits {
 			node.Place = BitPlace(position, field.Size)

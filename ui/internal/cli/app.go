@@ -6,11 +6,13 @@ import (
 	"io"
 	"os"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/charmbracelet/x/term"
 
 	"farescope/decoders"
+	"farescope/sessions"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/settings"
 )
@@ -26,6 +28,10 @@ type App struct {
 	ConfigFlag string
 	JSON       bool
 	Reveal     bool
+
+	// Journal is nil when recording is off. It makes no file until it is used.
+	Journal       *sessions.Journal
+	announceFault sync.Once
 }
 
 // NewApp connects an App to its streams.
@@ -64,6 +70,14 @@ func (a *App) Visible(report decoders.Report) decoders.Report {
 		return report
 	}
 	return report.Masked()
+}
+
+// Record journals an entry, before it is shown. The first failure is announced,
+// and work goes on.
+func (a *App) Record(entry sessions.Entry) {
+	if err := a.Journal.Record(entry); err != nil {
+		a.announceFault.Do(func() { a.Tell(render.MarkWarning, err.Error()) })
+	}
 }
 
 // Width is the width to wrap results to; zero in a pipe, where lines stay whole.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"farescope/sessions"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/settings"
 	"farescope/ui/internal/spelling"
@@ -26,10 +28,11 @@ func (a *App) Root() *cobra.Command {
 		SilenceUsage:  true,
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
 			loaded, err := settings.Load(a.ConfigFlag, command.Flags())
-			if err == nil {
-				a.Settings = loaded
-			} else if command.Annotations[OwnSettings] == "" {
+			if err != nil && command.Annotations[OwnSettings] == "" {
 				return err
+			}
+			if err == nil {
+				a.Configure(loaded, command)
 			}
 			return nil
 		},
@@ -45,15 +48,27 @@ func (a *App) Root() *cobra.Command {
 	flags.StringVar(&a.ConfigFlag, "config", "", "read the settings from `FILE`")
 	flags.String("color", "auto", "`WHEN` to colour: auto, always or never")
 	flags.Bool("ascii", false, "draw with ASCII only")
+	flags.Bool("record", true, "journal what is read, sent and received; --record=false does not")
+	settings.Bind(flags, "record", "sessions.record")
 	settings.Bind(flags, "color", "display.color")
 	settings.Bind(flags, "ascii", "display.ascii")
 	return root
+}
+
+// Configure puts settings in force for a command.
+func (a *App) Configure(chosen settings.Settings, command *cobra.Command) {
+	a.Settings, a.Journal = chosen, nil
+	if chosen.Sessions.Record {
+		name := cmp.Or(strings.TrimSpace(strings.TrimPrefix(command.CommandPath(), "farescope")), "workbench")
+		a.Journal = sessions.New(chosen.Sessions.Folder(), sessions.Start{Program: "farescope " + command.Root().Version, Command: name})
+	}
 }
 
 // Run executes a command line and reports its error, if any, in one place.
 func (a *App) Run(ctx context.Context, root *cobra.Command, args []string) Status {
 	root.SetArgs(append([]string{}, args...)) // nil would mean os.Args
 	status, err := outcome(root.ExecuteContext(ctx))
+	_ = a.Journal.Close() // every write has been checked
 	if errors.Is(err, context.Canceled) {
 		err = errors.New("interrupted")
 	}

@@ -2,7 +2,10 @@
 // YAML file and the defaults, in that order.
 package settings
 
-import "time"
+import (
+	"path/filepath"
+	"time"
+)
 
 // Settings is every setting. A field's tag is its name in the file.
 type Settings struct {
@@ -33,6 +36,16 @@ type Sessions struct {
 	Record       bool `setting:"record"`
 	Dir          Path `setting:"dir"`
 	PersonalData bool `setting:"personal_data"`
+}
+
+// Folder is where the journals are. Without a home folder to default to, it is
+// in the current one.
+func (s Sessions) Folder() string {
+	if s.Dir != "" {
+		return string(s.Dir)
+	}
+	folder, _ := Folder()
+	return filepath.Join(folder, "sessions")
 }
 
 // Defaults gives the settings of a fresh installation.

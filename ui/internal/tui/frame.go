@@ -24,7 +24,8 @@ type Frame struct {
 
 // NewFrame makes a workbench of panes.
 func NewFrame(host *Host, theme render.Theme, panes ...Pane) *Frame {
-	return &Frame{host: host, theme: theme, panes: panes, folder: "."}
+	host.frame = &Frame{host: host, theme: theme, panes: panes, folder: "."}
+	return host.frame
 }
 
 // BrowseFrom sets the folder that the file picker starts in.
@@ -69,12 +70,13 @@ func (f *Frame) open(sample input.Sample, err error) tea.Cmd {
 		return nil
 	}
 	f.front = index
-	return f.panes[index].(Opener).Open(sample.Path)
+	ended := f.host.endReplay()
+	return tea.Batch(ended, f.panes[index].(Opener).Open(sample.Path))
 }
 
 // Init implements tea.Model.
 func (f *Frame) Init() tea.Cmd {
-	var commands []tea.Cmd
+	commands := []tea.Cmd{f.host.readNotes()}
 	for _, pane := range f.panes {
 		commands = append(commands, pane.Init())
 	}
@@ -96,6 +98,9 @@ func (f *Frame) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		return f, f.clicked(msg)
 	case peekedMsg:
 		return f, f.open(msg.sample, msg.err)
+	case notesMsg:
+		f.host.takeNotes(msg)
+		return f, nil
 	}
 	var commands []tea.Cmd
 	for _, pane := range f.panes {
@@ -151,7 +156,7 @@ func (f *Frame) actions() []Action {
 	if overlay := f.host.overlay(); overlay != nil {
 		return overlay.Actions()
 	}
-	return slices.Concat(f.panes[f.front].Actions(), f.GlobalActions())
+	return slices.Concat(f.host.replayActions(), f.panes[f.front].Actions(), f.GlobalActions())
 }
 
 // GlobalActions are the keys that work in every pane.
@@ -182,6 +187,7 @@ func (f *Frame) showHelp() {
 	f.host.Read("Help", func(width int) []render.Line {
 		lines := slices.Concat(
 			render.Section(pane.Title()+" pane", helpTable(pane.Actions(), width)),
+			render.Section("Replay", helpTable(f.host.replayActions(), width)),
 			render.Section("Everywhere", helpTable(f.GlobalActions(), width)),
 			render.Section("Marks", render.Text(render.Plain, "  "+render.Legend).Wrap(width, 2)),
 		)
@@ -209,7 +215,7 @@ func (f *Frame) clicked(msg tea.MouseMsg) tea.Cmd {
 		return nil
 	}
 	if msg.Y > 0 {
-		msg.Y--
+		msg.Y -= len(f.head())
 		return f.panes[f.front].Update(msg)
 	}
 	right := 0

@@ -25,7 +25,8 @@ func (f *Frame) lines() []render.Line {
 		advice := render.Textf(render.Warn, "Enlarge the window to %dx%d or more.", smallestWidth, smallestHeight)
 		return Rows(advice.Wrap(f.width, 0), f.height)
 	}
-	height := f.height - 2
+	head := f.head()
+	height := f.height - len(head) - 1
 	body := Rows(f.panes[f.front].View(f.width, height), height)
 	var notice []render.Line
 	if f.host.notice != nil {
@@ -36,7 +37,19 @@ func (f *Frame) lines() []render.Line {
 		coverBottom(body[:height-len(notice)], overlay.View(f.width, height-len(notice)))
 	}
 	coverBottom(body, notice)
-	return slices.Concat([]render.Line{f.tabBar()}, body, []render.Line{f.hints()})
+	return slices.Concat(head, body, []render.Line{f.hints()})
+}
+
+// head is the tabs, and under them what must not be overlooked.
+func (f *Frame) head() []render.Line {
+	head := []render.Line{f.tabBar()}
+	if err := f.host.Journal.Err(); err != nil {
+		head = append(head, Banner(render.Text(render.Bad, "✗ NOT RECORDING  ").Add(render.Plain, err.Error()), f.width, f.height/8+1)...)
+	}
+	if f.host.replay != nil {
+		head = append(head, f.host.replay.bar(f.width))
+	}
+	return head
 }
 
 func coverBottom(body, cover []render.Line) { copy(body[max(0, len(body)-len(cover)):], cover) }

@@ -5,6 +5,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"farescope/sessions"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/settings"
 )
@@ -20,6 +21,13 @@ type Host struct {
 	// Clipboard copies text to the user's clipboard.
 	Clipboard func(text string)
 
+	// Journal may be used inside a command, and should be: record first, then
+	// show. The frame announces its failures. It is nil when recording is off.
+	Journal *sessions.Journal
+
+	notes    sessions.Notes
+	replay   *replay
+	frame    *Frame
 	overlays []Overlay
 	notice   render.Line
 }

@@ -28,6 +28,9 @@ type Item struct {
 	Window decoders.Span  // the part of it to show; all of it if empty
 	Select decoders.Span  // the field to start on; else the first problem
 	Origin int64          // where the input starts in its file, for the row labels
+	// Subject names the card, file, frame or ticket as its journal entry does.
+	// Notes are kept by it and Origin; an item without one takes none.
+	Subject string
 	// RowLabel replaces the offsets beside the hex. It may be nil.
 	RowLabel func(offset int) string
 	// Place replaces render.Place beside each field. It may be nil.
@@ -67,6 +70,7 @@ type Inspector struct {
 	hex    hexView
 	areas  [partCount]area // where each part was last drawn
 	query  string
+	anchor int // the other end of a marked range of bytes, or -1
 
 	item       Item
 	itemIndex  int // -1 when the item must be fetched again
@@ -75,7 +79,7 @@ type Inspector struct {
 
 // NewInspector makes an inspector with nothing in it.
 func NewInspector(host *Host, title string, listWidth int) *Inspector {
-	return &Inspector{Title: title, ListWidth: listWidth, host: host, itemIndex: -1}
+	return &Inspector{Title: title, ListWidth: listWidth, host: host, itemIndex: -1, anchor: -1}
 }
 
 // SetSource shows another list from its first row.
@@ -105,7 +109,7 @@ func (in *Inspector) Select(index int) {
 		return
 	}
 	in.fetch()
-	in.tree.top = 0
+	in.tree.top, in.anchor = 0, -1
 	in.tree.cursor.Index = max(0, in.nextField(-1, 1, treeRow.ownProblem))
 	in.tree.selectSpan(in.item.Select)
 	in.followField()
@@ -165,11 +169,15 @@ func (in *Inspector) followField() {
 // followByte selects the field under the byte cursor.
 func (in *Inspector) followByte() { in.tree.selectSpan(decoders.ByteSpan(in.hex.offset, 1)) }
 
-// lit is the byte under the cursor while the bytes have the focus, and else
-// the selected field.
+// lit is the byte under the cursor, or the marked range, while the bytes have
+// the focus, and else the selected field.
 func (in *Inspector) lit() decoders.Span {
 	if in.focus == bytesPart && len(in.item.Bytes.Data) > 0 {
-		return decoders.ByteSpan(in.hex.offset, 1)
+		first, last := in.hex.offset, in.hex.offset
+		if in.anchor >= 0 {
+			first, last = min(first, in.anchor), max(last, in.anchor)
+		}
+		return decoders.ByteSpan(first, last-first+1)
 	}
 	if field := in.tree.selected(); field != nil {
 		return field.Span

@@ -33,6 +33,8 @@ func (in *Inspector) Actions() []Action {
 		Do("enter", "go into the row; on a field, show all about it", in.enter),
 		Do("z", "give the focused part the whole pane, and back", func() { in.zoomed = !in.zoomed }),
 		Bind("y", "copy the field's value; in the bytes, its hex", in.copy),
+		Do("v", "mark a range of bytes from here, or stop marking", in.markRange),
+		Do("a", "write a note on the field or the marked bytes", in.annotate).Hinted("note"),
 	}
 }
 
@@ -197,6 +199,8 @@ func fieldMatches(node *decoders.Node, input decoders.Bytes, query string) bool 
 func (in *Inspector) copy() tea.Cmd {
 	field := in.tree.selected()
 	switch {
+	case in.focus == bytesPart && in.anchor >= 0:
+		return in.host.Copy(in.item.Bytes.Slice(in.lit()).Hex())
 	case field == nil:
 		return nil
 	case field.Masked:

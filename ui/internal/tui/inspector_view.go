@@ -104,5 +104,5 @@ func (in *Inspector) remarks(node *decoders.Node) []render.Line {
 			lines = append(lines, render.Text(render.Accent, "→ ").Add(render.Plain, finding.Advice))
 		}
 	}
-	return lines
+	return append(lines, in.notesUnder(node)...)
 }

@@ -40,25 +40,28 @@ func (t *tree) selected() *decoders.Node {
 	return t.rows[t.cursor.Index].node
 }
 
-// selectSpan moves to the field with exactly those bits, or else to the first
-// of the innermost fields that hold some of them.
 func (t *tree) selectSpan(span decoders.Span) {
+	if index := t.find(span); index >= 0 {
+		t.cursor.Index = index
+	}
+}
+
+// find gives the row with exactly those bits, or else the first of the
+// innermost rows that hold some of them, or else -1.
+func (t *tree) find(span decoders.Span) int {
 	best := -1
 	for index, row := range t.rows {
 		if !row.node.Span.Overlaps(span) {
 			continue
 		}
 		if row.node.Span == span && len(row.node.Children) == 0 {
-			best = index
-			break
+			return index
 		}
 		if best < 0 || (row.depth > t.rows[best].depth && t.rows[best].node.Span != span) {
 			best = index
 		}
 	}
-	if best >= 0 {
-		t.cursor.Index = best
-	}
+	return best
 }
 
 // ownProblem reports whether a row is wrong itself, and not just through a child.

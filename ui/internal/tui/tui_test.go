@@ -12,7 +12,6 @@ import (
 	"farescope/decoders"
 	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
-	"farescope/ui/internal/settings"
 	"farescope/ui/internal/tui"
 	"farescope/ui/internal/tui/tuitest"
 )
@@ -51,7 +50,8 @@ func (*records) Item(index int) tui.Item {
 		sum.Flag(decoders.Finding{Severity: decoders.Error, Message: "found 07, expected 08", Advice: "Reissue it."})
 	}
 	return tui.Item{
-		Title: fmt.Sprintf("Record %d", index),
+		Title:   fmt.Sprintf("Record %d", index),
+		Subject: "file:150:test", Origin: int64(5 * index),
 		Bytes: decoders.Bytes{Data: []byte{0xAA, 0xBB, 0x12, 0x34, byte(index)}},
 		Fields: []*decoders.Node{
 			{Key: "serial", Label: "Serial", Term: "流水号", Span: decoders.ByteSpan(0, 2), Text: "São 1", Value: decoders.String("AABB")},
@@ -61,8 +61,9 @@ func (*records) Item(index int) tui.Item {
 	}
 }
 
-func start(t *testing.T) (*records, *tuitest.Driver) {
-	host := tui.NewHost(settings.Defaults())
+func start(t *testing.T) (*records, *tuitest.Driver) { return startOn(t, tuitest.Host(t)) }
+
+func startOn(t *testing.T, host *tui.Host) (*records, *tuitest.Driver) {
 	pane := &records{Inspector: tui.NewInspector(host, "All", 30), host: host}
 	pane.SetSource(pane)
 	return pane, tuitest.Start(t, host, pane)
@@ -120,7 +121,7 @@ func TestMouseSelectsRowsAndBytes(t *testing.T) {
 	clickOn("record 3")
 	screen.Expect("Record 3")
 	clickOn("03  ")
-	screen.Expect("▸  Sum", "offset 4")
+	screen.Expect("▸  Sum", "offset 19")
 }
 
 func TestPastedTextPressesNoKey(t *testing.T) {

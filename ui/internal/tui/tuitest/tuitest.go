@@ -9,7 +9,9 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"farescope/sessions"
 	"farescope/ui/internal/render"
+	"farescope/ui/internal/settings"
 	"farescope/ui/internal/tui"
 )
 
@@ -22,6 +24,16 @@ type Driver struct {
 	frame         *tui.Frame
 	messages      chan tea.Msg
 	width, height int
+}
+
+// Host makes a host with the default settings, that records in a folder of the
+// test's own.
+func Host(t testing.TB) *tui.Host {
+	host := tui.NewHost(settings.Defaults())
+	host.Settings.Sessions.Dir = settings.Path(t.TempDir())
+	host.Journal = sessions.New(host.Settings.Sessions.Folder(), sessions.Start{Program: "farescope test", Command: "workbench"})
+	t.Cleanup(func() { _ = host.Journal.Close() })
+	return host
 }
 
 // Start opens panes at 80x24, and closes them when the test ends.
