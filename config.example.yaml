@@ -53,7 +53,7 @@ rio:
   #error_codes: erros.csv
 
 iac:
-  # The controller's IP address. There is no default: nothing is sent without one.
+  # The controller's IP address, or its name below. There is no default: nothing is sent without one.
   host: ""
   # The controller's command port, and the port on this computer that it replies to.
   port: 26482
@@ -63,6 +63,12 @@ iac:
   # How long to wait for a reply, and how often to resend a command that is safe to repeat.
   timeout: 500ms
   retries: 2
+  # Refuse every command but those of class R, which only read.
+  read_only: false
+  # Names to give in place of an address. Only name and host are needed; read_only
+  # here protects one controller, by whichever name or address it is reached.
+  #controllers:
+  #  - {name: north-gate, host: 192.0.2.10, port: 26482, reply_port: 2552, read_only: true}
 
 bpe:
   # A CSV table whose first column holds the IBGE municipality codes, for rule 433.

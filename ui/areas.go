@@ -1,10 +1,14 @@
 package ui
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"farescope/decoders"
+	"farescope/sessions"
 	"farescope/ui/internal/cli"
+	"farescope/ui/internal/settings"
 	"farescope/ui/internal/tui"
 )
 
@@ -14,9 +18,14 @@ type area struct {
 	pane    func(*tui.Host) (tui.Pane, error)
 	// demo makes the same pane on stand-in devices, with sample files that it
 	// writes to a temporary folder.
-	demo       func(host *tui.Host, folder string) (tui.Pane, error)
+	demo func(host *tui.Host, folder string) (tui.Pane, error)
+	// review decodes a recorded entry again, with today's decoders and unmasked.
+	// It is false for another area's entry, and may be nil.
+	review     func(settings.Settings, sessions.Entry) (decoders.Report, bool)
 	references func() []decoders.Reference
 }
 
-// areas are in the order of their tabs.
-var areas = []area{cardArea, rioArea, iacArea}
+// equipment is the areas that inspect something, in the order of their tabs.
+var equipment = []area{cardArea, rioArea, iacArea, bpeArea}
+
+var areas = slices.DeleteFunc(append(slices.Clone(equipment), historyArea), func(a area) bool { return a.command == nil })
