@@ -31,6 +31,9 @@ card:
   # Keys known to belong to one sector; they are tried first.
   #sector_keys:
   #  - {sector: 2, a: 112233445566, b: 665544332211}
+  # Sets of sector keys by key version, for cards of several issues. All are tried.
+  #key_sets:
+  #  - {version: "2", sector_keys: [{sector: 2, a: 0A1B2C3D4E5F, b: F5E4D3C2B1A0}]}
   # Let a reader that has only permanent key memory store keys while it reads.
   store_keys: false
 

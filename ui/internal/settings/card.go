@@ -6,6 +6,7 @@ type Card struct {
 	Keys       []string    `setting:"keys"`
 	KeyFiles   []Path      `setting:"key_files"`
 	SectorKeys []SectorKey `setting:"sector_keys"`
+	KeySets    []KeySet    `setting:"key_sets"`
 	StoreKeys  bool        `setting:"store_keys"`
 }
 
@@ -14,6 +15,12 @@ type SectorKey struct {
 	Sector int    `setting:"sector"`
 	A      string `setting:"a"`
 	B      string `setting:"b"`
+}
+
+// KeySet is the keys of one key version.
+type KeySet struct {
+	Version    string      `setting:"version"`
+	SectorKeys []SectorKey `setting:"sector_keys"`
 }
 
 // Zibo is what a Zibo terminal knows and a card does not.
