@@ -8,6 +8,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"slices"
 	"time"
 
 	"farescope/decoders"
@@ -49,6 +50,15 @@ type Entry struct {
 	File          *File     `json:"file,omitempty"`
 	Ticket        *Ticket   `json:"ticket,omitempty"`
 	Note          *Note     `json:"note,omitempty"`
+
+	// Parse sets these two, and Record ignores them.
+	Line int    `json:"-"` // in the journal, from 1
+	Raw  []byte `json:"-"` // the line itself, with the keys that this release does not know
+}
+
+// Known reports whether this release knows the kind.
+func (k Kind) Known() bool {
+	return slices.Contains([]Kind{KindSession, KindCard, KindDatagram, KindFile, KindTicket, KindNote}, k)
 }
 
 // Finding is a finding as it was shown.
@@ -71,6 +81,8 @@ func (e Entry) Judged(report decoders.Report) Entry {
 type Start struct {
 	Program string `json:"program"` // "farescope" and its version
 	Command string `json:"command"` // such as "card read", without its arguments
+	// PersonalData says that the entries may hold holders' personal data.
+	PersonalData bool `json:"personal_data,omitempty"`
 }
 
 // Card is a card's memory, and what it was judged against.

@@ -1,6 +1,8 @@
 package sessions
 
 import (
+	"bytes"
+	"cmp"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
@@ -12,6 +14,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"time"
 )
 
@@ -27,10 +30,12 @@ type Journal struct {
 	folder string
 	start  Start
 	fault  atomic.Pointer[error] // apart from the mutex, so that a slow disk never blocks Err
+	count  atomic.Int64
 
-	mutex sync.Mutex
-	file  *os.File
-	torn  bool // the last write stopped inside a line
+	mutex  sync.Mutex
+	file   *os.File
+	torn   bool // the last write stopped inside a line
+	closed bool
 }
 
 // New prepares a journal in a folder, touching nothing yet.
@@ -42,17 +47,29 @@ func (j *Journal) Record(entry Entry) error {
 	if j == nil {
 		return nil
 	}
-	if entry.Time.IsZero() {
-		entry.Time = time.Now()
-	}
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
+	if j.closed {
+		return fs.ErrClosed // a late entry must not start a file that nobody will close
+	}
+	if entry.Time.IsZero() {
+		entry.Time = time.Now() // under the lock, so that times follow the lines' order
+	}
 	if j.file == nil {
 		if err := j.begin(entry.Time); err != nil {
 			return j.fail(err)
 		}
 	}
+	defer j.count.Add(1)
 	return j.fail(j.append(entry))
+}
+
+// Count is how many entries have been offered to the file. It never waits for the disk.
+func (j *Journal) Count() int {
+	if j == nil {
+		return 0
+	}
+	return int(j.count.Load())
 }
 
 func (j *Journal) begin(at time.Time) (err error) {
@@ -73,16 +90,18 @@ func (j *Journal) begin(at time.Time) (err error) {
 }
 
 func (j *Journal) append(entry Entry) error {
-	line, err := json.Marshal(entry)
-	if err != nil {
+	var line bytes.Buffer
+	if j.torn {
+		line.WriteByte('\n')
+	}
+	encoder := json.NewEncoder(&line)
+	encoder.SetEscapeHTML(false) // a ticket's XML stays readable, and half the size
+	if err := encoder.Encode(entry); err != nil {
 		return err
 	}
-	if j.torn {
-		line = append([]byte{'\n'}, line...)
-	}
-	written, err := j.file.Write(append(line, '\n'))
+	written, err := j.file.Write(line.Bytes())
 	if written > 0 {
-		j.torn = err != nil
+		j.torn = line.Bytes()[written-1] != '\n'
 	}
 	return err
 }
@@ -115,10 +134,27 @@ func (j *Journal) Sync() error {
 	}
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
+	if j.closed {
+		return fs.ErrClosed
+	}
 	if j.file != nil {
-		_ = j.fail(errors.Join(j.file.Sync(), syncFolder(j.folder)))
+		_ = syncFolder(filepath.Dir(j.folder)) // the folder may be new, and its parent not ours to open
+		_ = j.fail(cmp.Or(j.file.Sync(), j.checkPresent(), syncFolder(j.folder)))
 	}
 	return j.Err()
+}
+
+// checkPresent notices a deleted journal, which goes on taking writes that
+// nobody will ever read.
+func (j *Journal) checkPresent() error {
+	open, err := j.file.Stat()
+	if err != nil {
+		return err
+	}
+	if named, err := os.Stat(j.file.Name()); err != nil || !os.SameFile(open, named) {
+		return errors.New("its file was moved or deleted")
+	}
+	return nil
 }
 
 // syncFolder makes a new file's name durable. Windows does so by itself.
@@ -130,7 +166,12 @@ func syncFolder(path string) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(folder.Sync(), folder.Close())
+	defer func() { _ = folder.Close() }()
+	// Some network and shared file systems have no such call.
+	if err := folder.Sync(); !errors.Is(err, syscall.EINVAL) && !errors.Is(err, errors.ErrUnsupported) {
+		return err
+	}
+	return nil
 }
 
 // Path is the journal's file, or "" while it has recorded nothing.
@@ -146,14 +187,16 @@ func (j *Journal) Path() string {
 	return j.file.Name()
 }
 
-// Close ends the journal.
+// Close ends the journal. It may be called again.
 func (j *Journal) Close() error {
 	if j == nil {
 		return nil
 	}
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
-	if j.file == nil {
+	wasOpen := j.file != nil && !j.closed
+	j.closed = true
+	if !wasOpen {
 		return nil
 	}
 	return j.file.Close()

@@ -102,3 +102,28 @@ func TestLatestNoteStandsAcrossSessions(t *testing.T) {
 		t.Error("the size does not tell which files have notes")
 	}
 }
+
+func TestLateEntryStartsNoFile(t *testing.T) {
+	folder := filepath.Join(t.TempDir(), "sessions")
+	journal := open(t, folder)
+	if err := errors.Join(journal.Close(), journal.Close()); err != nil {
+		t.Fatal(err)
+	}
+	if journal.Record(Entry{Kind: KindFile}) == nil || journal.Sync() == nil {
+		t.Error("a closed journal claims to record")
+	}
+	if _, err := os.Stat(folder); err == nil {
+		t.Error("the folder was made")
+	}
+}
+
+func TestSyncRefusesADeletedJournal(t *testing.T) {
+	journal := open(t, t.TempDir())
+	record(t, journal, Entry{Kind: KindFile})
+	if os.Remove(journal.Path()) != nil {
+		t.Skip("this system does not delete an open file")
+	}
+	if err := journal.Sync(); err == nil || !strings.Contains(err.Error(), "moved or deleted") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -3,12 +3,14 @@ package sessions
 import (
 	"bufio"
 	"bytes"
-	"encoding/json"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // MaxLine bounds one entry of a journal. The largest that farescope writes is a
@@ -23,7 +25,7 @@ func Files(folder string) ([]string, error) {
 	}
 	var paths []string
 	for _, entry := range entries {
-		if entry.Type().IsRegular() && strings.HasSuffix(entry.Name(), Extension) {
+		if entry.Type().IsRegular() && strings.EqualFold(filepath.Ext(entry.Name()), Extension) {
 			paths = append(paths, filepath.Join(folder, entry.Name()))
 		}
 	}
@@ -31,8 +33,9 @@ func Files(folder string) ([]string, error) {
 }
 
 // Search visits the entries in a folder's journals whose line holds a text.
-// Only those lines are parsed, and damaged ones are passed over. An error
-// means that some journal could not be read to its end; the others were.
+// Only those lines are parsed, and damaged ones are passed over, as are journals
+// of a newer format. An error means that some journal could not be read to its
+// end; the others were.
 func Search(folder, text string, visit func(path string, entry Entry)) error {
 	paths, failure := Files(folder)
 	for _, path := range paths {
@@ -47,11 +50,16 @@ func searchFile(path string, text []byte, visit func(string, Entry)) error {
 		return err
 	}
 	defer func() { _ = file.Close() }()
-	lines := bufio.NewScanner(file)
+	lines := bufio.NewScanner(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
 	lines.Buffer(make([]byte, 64<<10), MaxLine)
-	for lines.Scan() {
-		var entry Entry
-		if bytes.Contains(lines.Bytes(), text) && json.Unmarshal(lines.Bytes(), &entry) == nil {
+	for first := true; lines.Scan(); first = false {
+		if first && versionOf(tidy(lines.Bytes())) > FormatVersion {
+			return nil
+		}
+		if !bytes.Contains(lines.Bytes(), text) {
+			continue
+		}
+		if entry, err := parseEntry(tidy(lines.Bytes())); err == nil {
 			visit(path, entry)
 		}
 	}
