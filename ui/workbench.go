@@ -8,12 +8,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	tea "github.com/charmbracelet/bubbletea"
-	"github.com/charmbracelet/x/ansi"
 	"github.com/spf13/cobra"
 
 	"farescope/ui/internal/cli"
-	"farescope/ui/internal/settings"
 	"farescope/ui/internal/tui"
 )
 
@@ -24,14 +21,11 @@ func runWorkbench(app *cli.App, root *cobra.Command, args []string) error {
 	if err := cli.Arguments(0, 1)(root, args); err != nil {
 		return err
 	}
-	build := func(a area, host *tui.Host) (tui.Pane, error) { return a.pane(host) }
-	return showPanes(app, build, func(frame *tui.Frame) error {
-		if len(args) == 0 {
-			return nil
-		}
-		frame.BrowseFrom(filepath.Dir(args[0]))
-		return frame.StartWith(args[0])
-	})
+	folder := "."
+	if len(args) > 0 {
+		folder = filepath.Dir(args[0])
+	}
+	return showPanes(app, func(a area, host *tui.Host) (tui.Pane, error) { return a.pane(host) }, folder, args...)
 }
 
 func isMistypedCommand(word string) bool {
@@ -39,41 +33,14 @@ func isMistypedCommand(word string) bool {
 	return err != nil && !strings.ContainsAny(word, `./\`)
 }
 
-func demoCommand(app *cli.App) *cobra.Command {
-	return &cobra.Command{
-		Use:   "demo",
-		Short: "Open the workbench on a virtual reader, sample files and a simulated controller",
-		Long: "Open the workbench on a virtual reader, sample files and a controller simulated\n" +
-			"on loopback. It needs no hardware and leaves nothing behind.",
-		Args: cli.Arguments(0, 0),
-		RunE: func(command *cobra.Command, _ []string) error {
-			folder, err := os.MkdirTemp("", "farescope-demo-")
-			if err != nil {
-				return fmt.Errorf("the demo needs a temporary folder (%w); set TMPDIR to one that you may write to", err)
-			}
-			defer func() { _ = os.RemoveAll(folder) }()
-			// The user's keys, tables and controllers have no part in the demo.
-			isolated := settings.Defaults()
-			isolated.Display = app.Settings.Display
-			isolated.Sessions.Dir = settings.Path(filepath.Join(folder, "sessions"))
-			app.Configure(isolated, command)
-			defer func() { _ = app.Journal.Close() }() // Windows will not remove an open file
-			build := func(a area, host *tui.Host) (tui.Pane, error) { return a.demo(host, folder) }
-			return showPanes(app, build, func(frame *tui.Frame) error {
-				frame.BrowseFrom(folder)
-				return nil
-			})
-		},
-	}
-}
+// paneMaker makes an area's pane, for real or for the demo.
+type paneMaker func(area, *tui.Host) (tui.Pane, error)
 
-func showPanes(app *cli.App, build func(area, *tui.Host) (tui.Pane, error), prepare func(*tui.Frame) error) error {
-	host := tui.NewHost(app.Settings)
-	host.Revealed, host.Journal = app.Reveal, app.Journal
-	host.Clipboard = func(text string) { _, _ = io.WriteString(app.Out, ansi.SetSystemClipboard(text)) }
+// withPanes lends every area's pane, and then releases the devices they hold.
+func withPanes(host *tui.Host, makePane paneMaker, use func([]tui.Pane) error) error {
 	var panes []tui.Pane
 	for _, area := range areas {
-		pane, err := build(area, host)
+		pane, err := makePane(area, host)
 		if err != nil {
 			return err
 		}
@@ -82,19 +49,26 @@ func showPanes(app *cli.App, build func(area, *tui.Host) (tui.Pane, error), prep
 		}
 		panes = append(panes, pane)
 	}
-	frame := tui.NewFrame(host, app.Theme(app.Out), panes...)
-	if err := prepare(frame); err != nil {
-		return err
-	}
-	if cli.TerminalWidth(app.Out) == 0 || app.JSON {
-		return errors.New("the workbench needs a terminal; for text or JSON, use a command from farescope --help")
-	}
-	options := []tea.ProgramOption{tea.WithAltScreen(), tea.WithOutput(app.Out)}
-	if app.Settings.Display.Mouse {
-		options = append(options, tea.WithMouseCellMotion())
-	}
-	if _, err := tea.NewProgram(frame, options...).Run(); err != nil && !errors.Is(err, tea.ErrInterrupted) {
-		return fmt.Errorf("the workbench stopped: %w", err)
-	}
-	return nil
+	return use(panes)
+}
+
+// showPanes runs the workbench with its picker in a folder, and a file open if
+// one is given.
+func showPanes(app *cli.App, makePane paneMaker, folder string, files ...string) error {
+	host := tui.NewHost(app.Settings)
+	host.Revealed, host.Journal = app.Reveal, app.Journal
+	return withPanes(host, makePane, func(panes []tui.Pane) error {
+		frame := tui.NewFrame(host, app.Theme(app.Out), panes...)
+		frame.BrowseFrom(folder)
+		for _, file := range files {
+			if err := frame.StartWith(file); err != nil {
+				return err
+			}
+		}
+		terminal, isFile := app.Out.(*os.File)
+		if !isFile || cli.TerminalWidth(terminal) == 0 || app.JSON {
+			return errors.New("the workbench needs a terminal; for text or JSON, use a command from farescope --help")
+		}
+		return frame.Run(terminal)
+	})
 }

@@ -17,6 +17,9 @@ import (
 
 	"github.com/charmbracelet/x/vt"
 	"github.com/creack/pty"
+
+	// Linked only so that go test sees a change in the product and runs again.
+	_ "farescope/ui"
 )
 
 // patience bounds a wait for something that should come at once.
