@@ -48,6 +48,26 @@ catalan:
   #base_year: 2020
   # A file of blacklisted card numbers.
   #blacklist: llista-negra.csv
+  # Fields from the full data structure; these positions are invented. The first six
+  # names turn checks on. offset is added to the value; secret masks it like a PIN.
+  #fields:
+  #  - {name: card_type, sector: 3, block: 0, bits: 1-8}
+  #  - {name: activated, sector: 3, block: 0, bits: 9}
+  #  - {name: base_year, sector: 3, block: 0, bits: 17-24, offset: 2000}
+  #  - {name: expiry_year, sector: 3, block: 0, bits: 25-28}
+  #  - {name: expiry_month, sector: 3, block: 0, bits: 29-32}
+  #  - {name: expiry_day, sector: 3, block: 0, bits: 33-37}
+  #  - {name: PIN, sector: 3, block: 1, bits: 33-48, secret: true}
+  # The title table. A code and a name are enough to name a title; a dry run needs
+  # trips or days. Days run from the first validation, unless from_load is set.
+  #titles:
+  #  - {code: 101, name: Ten trips, zones: 1, price: 11.35, trips: 10, most_trips: 30}
+  #  - {code: 102, name: Month, zones: 1, price: 40.00, days: 30, from_load: true, extendable: true,
+  #     owner: 1, tariff: 0, travellers: 1, transfers: 3, transfer_time: 75,
+  #     trip_limit: 0, period_limit: 0, time_limit: 30, hour_limit: 0}
+  # The titles that each type of card may carry.
+  #matrix:
+  #  - {card_type: 1, titles: [101, 102]}
 
 rio:
   # CSV tables of code and name, which differ by bus company.

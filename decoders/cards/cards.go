@@ -23,15 +23,23 @@ type Options struct {
 type entry struct {
 	name       Layout
 	recognises func(mifare.Card) bool
-	reference  func() decoders.Reference
-	inspect    func(mifare.Card, Options) decoders.Report
+	// tellingBlock, once read, shows whether a card has this layout.
+	tellingBlock int
+	reference    func() decoders.Reference
+	inspect      func(mifare.Card, Options) decoders.Report
 }
 
 // layouts are tried in this order.
 var layouts = []entry{
-	{zibo.Name, zibo.Recognises, zibo.Reference, func(c mifare.Card, o Options) decoders.Report { return zibo.Inspect(c, o.Zibo) }},
-	{catalan.Name, catalan.Recognises, catalan.Reference, func(c mifare.Card, o Options) decoders.Report { return catalan.Inspect(c, o.Catalan) }},
-	{Raw, func(mifare.Card) bool { return true }, inspection.Reference, inspectRaw},
+	{
+		name: zibo.Name, recognises: zibo.Recognises, tellingBlock: 4, reference: zibo.Reference,
+		inspect: func(c mifare.Card, o Options) decoders.Report { return zibo.Inspect(c, o.Zibo) },
+	},
+	{
+		name: catalan.Name, recognises: catalan.Recognises, tellingBlock: 1, reference: catalan.Reference,
+		inspect: func(c mifare.Card, o Options) decoders.Report { return catalan.Inspect(c, o.Catalan) },
+	},
+	{name: Raw, recognises: func(mifare.Card) bool { return true }, reference: inspection.Reference, inspect: inspectRaw},
 }
 
 // Layout names a way to read a card's memory.
@@ -73,40 +81,32 @@ func detect(card mifare.Card) entry {
 
 // Inspect reports on a card. The report's fields are its sectors, and theirs
 // are its blocks. A layout that is not in Layouts counts as Auto.
+//
+// Blocks that are secret in the card's own layout stay so under a forced one, and
+// while too little is read to tell the layout. No check is made on them.
 func Inspect(card mifare.Card, layout Layout, options Options) decoders.Report {
-	detected := detect(card)
-	report := detected.inspect(card, options)
-	for _, forced := range layouts {
-		if forced.name == layout && layout != detected.name {
-			return keepSecrets(forced.inspect(card, options), report)
-		}
-	}
-	return report
+	used := choose(card, layout)
+	return foreignSecrets(card, used, options).inspect(card, used, options)
 }
 
-// keepSecrets stops a forced layout from showing what the true one would mask.
-func keepSecrets(forced, detected decoders.Report) decoders.Report {
-	for secret := range decoders.Walk(detected.Fields) {
-		if !secret.Secret {
-			continue
-		}
-		start, _ := secret.Span.ByteRange()
-		if block := start / mifare.BlockSize; !mifare.IsTrailer(block) {
-			sector := mifare.SectorOf(block)
-			forced.Fields[sector].Children[block-mifare.FirstBlock(sector)].Secret = true
-		}
-		for _, fact := range forced.Summary {
-			fact.Secret = fact.Secret || fact.Span.Overlaps(secret.Span)
+func choose(card mifare.Card, layout Layout) entry {
+	for _, forced := range layouts {
+		if forced.name == layout {
+			return forced
 		}
 	}
-	return forced
+	return detect(card)
 }
+
+// ParseAmount reads money with a point or a comma, such as 1.80, into hundredths.
+// It is false above 655.35, the most that a fare or a load record can hold.
+func ParseAmount(text string) (int64, bool) { return inspection.ParseMoney(text) }
 
 func inspectRaw(card mifare.Card, _ Options) decoders.Report {
 	in := inspection.New(card)
 	unread := 0
 	for block := range card.Size().Blocks() {
-		if in.Block(block).Integrity == decoders.IntegrityUnknown {
+		if node := in.Block(block); node.Integrity == decoders.IntegrityUnknown && !node.Masked {
 			unread++
 		}
 	}

@@ -19,9 +19,12 @@ const Name = "catalan"
 
 // Options is what a load machine knows and the published fields do not say.
 type Options struct {
-	At          time.Time                // the day to compare the title's validity date with
-	BaseYear    int                      // the year that the card's dates count from; 0 if unknown
+	At          time.Time                // the moment at which the card is presented
+	BaseYear    int                      // the year that the card's dates count from, unless a declared field gives it; 0 if unknown
 	Blacklisted func(number string) bool // nil skips the check
+	Fields      []Field
+	Titles      []Title
+	Matrix      map[int][]int // the title codes that each type of card may carry
 }
 
 // crc is annex D: the two bytes of the RFC 1662 CRC-16, XORed. The final
@@ -87,8 +90,7 @@ func Recognises(card mifare.Card) bool {
 
 // Inspect decodes every block and makes a load machine's checks in its order.
 func Inspect(card mifare.Card, options Options) decoders.Report {
-	c := inspector{inspection.New(card), options}
-	c.decode()
+	c := newInspector(card, options)
 	c.check()
 	c.summarise()
 	return c.Report(inspection.Conclusion{Layout: Name, LayoutName: "Catalan contactless card", Subject: c.subject(), IfPassed: c.standing()})
@@ -99,10 +101,24 @@ type inspector struct {
 	Options
 }
 
+func newInspector(card mifare.Card, options Options) inspector {
+	c := inspector{inspection.New(card), options}
+	c.decodeBlock(cardBlock) // first, for the year that the other blocks count from
+	if year, known := c.declared(keyBaseYear); known && !c.inactive() {
+		c.BaseYear = year
+	}
+	c.decode()
+	return c
+}
+
 // Set writes a field, by its key in the report, into a card in memory, and
 // renews the block's CRC. Blocks are numbered across the card.
 func Set(card mifare.Card, block int, key, value string) error {
-	t, found := tableFor(block)
+	return set(card, nil, block, key, value)
+}
+
+func set(card mifare.Card, declared []Field, block int, key, value string) error {
+	t, found := declaredTable(block, declared)
 	if !found {
 		return fmt.Errorf("%s has no fields", mifare.BlockName(block))
 	}
@@ -121,8 +137,12 @@ func Reference() decoders.Reference {
 		{Code: codeRecovery, Meaning: "A block and its copy are bad or differ, as after an interrupted write."},
 		{Code: codeRange, Meaning: "A date or the load history's position is impossible. A warning in an older load record."},
 		{Code: codeBlocked, Meaning: "The card's blocked bit is set, or its number is in the blacklist."},
+		{Code: codeNotAccepted, Meaning: "The card's declared type is not in the card-title matrix."},
+		{Code: codeNotActivated, Meaning: "The card's declared activation bit is not set."},
+		{Code: codeExpired, Meaning: "The day is after the card's declared expiry."},
+		{Code: codeSpent, Meaning: "Warning: by the title table, the title is used up."},
 		{Code: codeBlank, Meaning: "Warning: a block that every issued card has is blank."},
-		{Code: codeHistory, Meaning: "Warning: the newest load record is missing."},
+		{Code: codeHistory, Meaning: "Warning: the newest load record is missing. A note if it is of another title than the card holds."},
 		{Code: codePurse, Meaning: "Warning: a block reserved for the purse is neither blank nor a value block."},
 		{Code: codeAccess, Meaning: "Warning: a sector's access bytes are not those of annex C."},
 		{Code: codeValidity, Meaning: "Note: the title's validity date has passed, which may or may not be its end."},

@@ -127,7 +127,7 @@ func TestValuesAndLists(t *testing.T) {
 		{"number", "666", []int{1}, "error blocked 1"},
 		{"load_position", "4", []int{16, 17}, "error range 16"},
 		{"load_position", "3", []int{16, 17}, "warning history 38"},
-		{"load_position", "0", []int{16, 17}, ""},
+		{"load_position", "0", []int{16, 17}, "info history 20"},
 		{"moved_month", "13", []int{16, 17}, "error range 16"},
 		{"trip_start_minute", "60", []int{21, 22}, "error range 21"},
 		{"loaded_hour", "24", []int{37}, "error range 37"},

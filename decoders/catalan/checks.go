@@ -3,7 +3,6 @@ package catalan
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"farescope/decoders"
 	"farescope/decoders/internal/inspection"
@@ -11,34 +10,44 @@ import (
 )
 
 const (
-	codeCRC       = "catalan.crc"
-	codeRecovery  = "catalan.needs_recovery"
-	codeRange     = "catalan.range"
-	codeBlocked   = "catalan.blocked"
-	codeBlank     = "catalan.blank"
-	codeHistory   = "catalan.history"
-	codePurse     = "catalan.purse"
-	codeAccess    = "catalan.access"
-	codeValidity  = "catalan.validity"
-	codeUnchecked = "catalan.unchecked"
+	codeCRC          = "catalan.crc"
+	codeRecovery     = "catalan.needs_recovery"
+	codeRange        = "catalan.range"
+	codeBlocked      = "catalan.blocked"
+	codeNotAccepted  = "catalan.not_accepted"
+	codeNotActivated = "catalan.not_activated"
+	codeExpired      = "catalan.expired"
+	codeSpent        = "catalan.spent"
+	codeBlank        = "catalan.blank"
+	codeHistory      = "catalan.history"
+	codePurse        = "catalan.purse"
+	codeAccess       = "catalan.access"
+	codeValidity     = "catalan.validity"
+	codeUnchecked    = "catalan.unchecked"
 )
 
 // check follows sections 5.2 to 5.7. Unlike a load machine it goes on after a
 // failure, so that one look shows all that is wrong.
 func (c inspector) check() {
 	c.checkFixedBlock(c.Step("number_crc", "Card number's CRC"), numberBlock)
-	c.Step("acceptance", "Type and activation").Skip(c.Block(cardBlock), codeUnchecked, "sector 3 block 0 is not published")
-	c.Step("expiry", "Card's expiry").Skip(c.Block(cardBlock), codeUnchecked, "sector 3 block 0 is not published")
+	c.checkType()
+	c.checkActivation()
+	c.checkExpiry()
+	c.checkIncidents()
+	c.checkBlacklist()
+	c.checkTitle()
+	c.checkHistory()
+	c.compareAccess()
+}
+
+// checkIncidents is section 5.5, and the blocked bit.
+func (c inspector) checkIncidents() {
 	c.checkPairs()
 	c.checkFixedBlock(c.Step("card_crc", "Card data's CRC"), cardBlock)
 	c.checkFixedBlock(c.Step("title_crc", "Fixed title's CRC"), fixedTitleBlock)
 	c.checkOtherBlocks()
 	c.checkValues()
 	c.checkBlocked()
-	c.checkBlacklist()
-	c.Step("title", "Title's validity").Skip(c.good(c.current(titleBlock), "validity"), codeUnchecked, "the title rules are not published")
-	c.remarkOnTitle()
-	c.compareAccess()
 }
 
 // checkFixedBlock is for a block that has no copy, and so no recovery.
@@ -48,10 +57,10 @@ func (c inspector) checkFixedBlock(step inspection.Step, block int) {
 	case node.Integrity == decoders.IntegrityUnknown:
 		step.Unread(block)
 	case node.Integrity == decoders.IntegrityOK:
-		step.Pass(check, check.Text)
+		step.Pass(check, crcDetail(check))
 	case node.Integrity == decoders.IntegrityBad:
 		c.flagCRC(block, decoders.Error, " (M2.05)", "A load machine refuses the card, and this block has no copy. Read it once more, then reissue it.")
-		step.Settle(decoders.Failed, check, check.Text)
+		step.Settle(decoders.Failed, check, crcDetail(check))
 	case block == fixedTitleBlock && c.is(titleBlock, decoders.IntegrityBlank):
 		step.Pass(node, "blank: no title is loaded")
 	default:
@@ -82,7 +91,7 @@ func (c inspector) checkOtherBlocks() {
 	case len(bad) > 0:
 		step.Settle(decoders.Warned, c.Field(bad[0], "crc"), "wrong in "+inspection.Ranges("block", bad))
 	case len(unread) > 0:
-		step.Settle(decoders.NotChecked, nil, inspection.Count(int64(len(unread)), "block")+" unread; none of the rest is wrong")
+		step.Settle(decoders.NotChecked, nil, inspection.Count(int64(len(unread)), "block")+" unread or masked; none of the rest is wrong")
 	default:
 		step.Pass(nil, "good or blank")
 	}
@@ -172,29 +181,13 @@ func (c inspector) checkBlacklist() {
 		step.Skip(number, codeUnchecked, "no list was given (--blacklist)")
 	case number == nil:
 		step.Skip(nil, codeUnchecked, "the card number is not known")
-	case c.Blacklisted(number.Text):
+	case c.Blacklisted(number.Value.String()):
 		step.Raise(number, "listed", decoders.Finding{
 			Code: codeBlocked, Severity: decoders.Error, Message: "The card number is in the black list",
 			Advice: "A load machine blocks and refuses the card. Ask the issuer why it is listed.",
 		})
 	default:
 		step.Pass(number, "not listed")
-	}
-}
-
-func (c inspector) remarkOnTitle() {
-	if load, found := c.newestLoad(); found && c.is(load, decoders.IntegrityBlank) {
-		c.Flag(c.Block(load), decoders.Finding{
-			Code: codeHistory, Severity: decoders.Warning, Message: "The newest load record, " + mifare.BlockName(load) + ", is blank",
-			Advice: "The history is written last, so the card probably left the field just before it.",
-		})
-	}
-	validity := c.good(c.current(titleBlock), "validity")
-	if validity != nil && validity.Value.Known() && validity.Value.String() < c.At.Format(time.DateOnly) {
-		c.Flag(validity, decoders.Finding{
-			Code: codeValidity, Severity: decoders.Info,
-			Message: fmt.Sprintf("The title's validity date, %s, has passed; whether that is its start or its end is not published", validity.Text),
-		})
 	}
 }
 

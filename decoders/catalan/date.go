@@ -16,10 +16,7 @@ type date struct {
 
 // dateOf adds the load year where the block has one (section 2.5).
 func (c inspector) dateOf(block int, key string) date {
-	part := func(key string) int {
-		number, _ := c.Number(block, key)
-		return int(number)
-	}
+	part := func(key string) int { return c.number(block, key) }
 	return date{
 		baseYear: c.BaseYear, years: part("load_year") + part(key+"_year"),
 		month: part(key + "_month"), day: part(key + "_day"), hour: part(key + "_hour"), minute: part(key + "_minute"),

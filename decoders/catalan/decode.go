@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"farescope/decoders"
 	"farescope/decoders/internal/inspection"
@@ -16,8 +17,8 @@ func (c inspector) decode() {
 		c.NameSector(sector, name, "", isInferred)
 	}
 	for block := range c.Card.Size().Blocks() {
-		if t, found := tableFor(block); found {
-			c.decodeBlock(block, t)
+		if block != cardBlock {
+			c.decodeBlock(block)
 		}
 	}
 	for _, block := range []int{purseBlock, purseBlock + 1} {
@@ -57,8 +58,12 @@ func (c inspector) is(block int, integrity decoders.Integrity) bool {
 	return c.Block(block).Integrity == integrity
 }
 
-func (c inspector) decodeBlock(block int, t table) {
-	if block == generalBlock+1 || block == titleBlock+1 {
+func (c inspector) decodeBlock(block int) {
+	t, found := declaredTable(block, c.Fields)
+	if !found {
+		return
+	}
+	if block != originalOf(block) {
 		t.Label += ", copy"
 	}
 	if c.is(block, decoders.IntegrityBlank) {
@@ -77,6 +82,9 @@ func (c inspector) decodeBlock(block int, t table) {
 			c.dateOf(block, g.key).describe(folded)
 		}
 	}
+	if code := c.Field(block, "title_code"); code != nil {
+		code.Text = c.title(c.number(block, "title_code"), c.number(block, "most_zones")).String()
+	}
 	check, expected := c.Field(block, "crc"), crc(data[:crcOffset])
 	check.Text = inspection.FoundExpected(check.Text, inspection.Hex([]byte{expected}))
 	inspection.Judge(check, data[crcOffset] == expected)
@@ -86,7 +94,9 @@ func (c inspector) decodeBlock(block int, t table) {
 
 // fold replaces a group's fields by one node that holds them.
 func fold(block *decoders.Node, g group) *decoders.Node {
-	member := func(node *decoders.Node) bool { return strings.HasPrefix(node.Key, g.key+"_") }
+	member := func(node *decoders.Node) bool {
+		return strings.HasPrefix(node.Key, g.key+"_") && node.Term != declaredTerm
+	}
 	first := slices.IndexFunc(block.Children, member)
 	end := first + slices.IndexFunc(block.Children[first:], func(node *decoders.Node) bool { return !member(node) })
 	folded := decoders.Group(g.key, g.label, slices.Clone(block.Children[first:end])...)
@@ -103,6 +113,9 @@ func (c inspector) gist(block int, tableKey string) string {
 	case "number":
 		return "no. " + c.Text(block, "number")
 	case "card":
+		if c.declares(keyExpiryYear, keyExpiryMonth) {
+			return "type and expiry, as declared"
+		}
 		return "type and expiry, not published"
 	case "general":
 		return "last moved " + c.Text(block, "moved")
@@ -143,6 +156,10 @@ func (c inspector) newestLoad() (int, bool) {
 
 func (c inspector) summarise() {
 	c.Summarise("number", "Card number", c.good(numberBlock, "number"))
+	if last := c.expiry(); c.declares(keyExpiryYear, keyExpiryMonth) && c.is(cardBlock, decoders.IntegrityOK) && c.BaseYear != 0 && last.exists() {
+		day := last.time().Format(time.DateOnly)
+		c.Summarise("expires", "Card expires", &decoders.Node{Span: c.Field(cardBlock, keyExpiryYear).Span, Value: decoders.String(day), Text: day})
+	}
 	if !c.is(fixedTitleBlock, decoders.IntegrityBlank) {
 		c.Summarise("title", "Title code", c.good(fixedTitleBlock, "title_code"))
 	}
@@ -165,9 +182,15 @@ func (c inspector) subject() string {
 }
 
 func (c inspector) standing() string {
-	const sound = "its data is sound, with %s (expiry not checked)"
+	sound := "its data is sound, with %s"
+	if !c.declares(keyExpiryYear, keyExpiryMonth) || c.BaseYear == 0 || c.expiry().unset() {
+		sound += " (expiry not checked)"
+	}
 	if !c.is(fixedTitleBlock, decoders.IntegrityOK) || !c.is(titleBlock, decoders.IntegrityOK) {
 		return fmt.Sprintf(sound, "no title loaded")
+	}
+	if title := c.heldTitle(); title.Trips == 0 && title.Days > 0 {
+		return fmt.Sprintf(sound, c.Block(fixedTitleBlock).Text)
 	}
 	return fmt.Sprintf(sound, c.Block(titleBlock).Text+" on "+c.Block(fixedTitleBlock).Text)
 }

@@ -32,6 +32,7 @@ var stages = []struct {
 	{different, originalBad, "while OT (sector 5 block 1) was being written"},
 	{different, different, "after OT (sector 5 block 1) was written"},
 	{copyBad, different, "while CV (sector 4 block 1) was being written"},
+	{copyBad, equal, "while CV (sector 4 block 1) was being written"}, // by an operation that leaves the title alone
 	{equal, different, "after CV (sector 4 block 1) was written"},
 	{equal, copyBad, "while CT (sector 5 block 2) was being written"},
 }
@@ -130,9 +131,19 @@ func (c inspector) flagCRC(block int, severity decoders.Severity, message, advic
 	data, _ := c.Card.Block(block)
 	t, _ := tableFor(block)
 	node := c.Field(block, "crc")
-	c.Flag(node, decoders.Finding{
+	finding := decoders.Finding{
 		Code: codeCRC, Severity: severity, Advice: advice,
-		Found: fmt.Sprintf("%02X", data[crcOffset]), Expected: fmt.Sprintf("%02X", crc(data[:crcOffset])),
-		Message: fmt.Sprintf("The CRC of %s (%s) is wrong: %s%s", mifare.BlockName(block), t.Label, node.Text, message),
-	})
+		Message: fmt.Sprintf("The CRC of %s (%s) is wrong: %s%s", mifare.BlockName(block), t.Label, crcDetail(node), message),
+	}
+	if !node.Secret {
+		finding.Found, finding.Expected = fmt.Sprintf("%02X", data[crcOffset]), fmt.Sprintf("%02X", crc(data[:crcOffset]))
+	}
+	c.Flag(node, finding)
+}
+
+func crcDetail(check *decoders.Node) string {
+	if check.Secret {
+		return "its value is masked with the block's"
+	}
+	return check.Text
 }

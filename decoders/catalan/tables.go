@@ -2,6 +2,7 @@ package catalan
 
 import (
 	"slices"
+	"strings"
 	"sync"
 
 	"farescope/decoders"
@@ -55,13 +56,18 @@ func inferred(f layout.Field) layout.Field {
 }
 
 func secret(f layout.Field) layout.Field {
-	f.Secret = true
+	f.Secret, f.Personal = true, false
+	return f
+}
+
+func personal(f layout.Field) layout.Field {
+	f.Secret, f.Personal = true, true
 	return f
 }
 
 // uninterpreted shows whole bytes as hex, and anything else as a number.
 func uninterpreted(f layout.Field) layout.Field {
-	if f.Size%8 == 0 {
+	if f.Size%8 == 0 || f.Size > widestNumber {
 		return with(f, layout.Hex{})
 	}
 	return f
@@ -69,6 +75,10 @@ func uninterpreted(f layout.Field) layout.Field {
 
 func gap(key string, bits int) layout.Field {
 	return uninterpreted(field(key, "Not published", "", bits))
+}
+
+func isGap(f layout.Field) bool {
+	return f.Key == "data" || f.Key == "free" || strings.HasPrefix(f.Key, "gap_")
 }
 
 func freeZone(bits int) layout.Field { return uninterpreted(field("free", "Free", "ZL", bits)) }
@@ -95,7 +105,18 @@ func dateFields(key string, yearBits int, hasMinute bool) []layout.Field {
 
 func newTable(key, label string, blocks []int, groups []group, rows ...[]layout.Field) table {
 	fields := append(slices.Concat(rows...), with(field("crc", "CRC", "CE", 8), layout.Hex{}))
-	return table{layout.Layout{Key: key, Label: label, Fields: fields, NumberedBits: true}, blocks, groups}
+	return table{layout.Layout{Key: key, Label: label, Fields: fields, NumberedBits: true}, blocks, groups}.guardCRC()
+}
+
+// guardCRC makes the CRC as secret as the fields, since it tells eight bits of them.
+func (t table) guardCRC() table {
+	check := &t.Fields[len(t.Fields)-1]
+	for _, f := range t.Fields[:len(t.Fields)-1] {
+		if f.Secret {
+			check.Secret, check.Personal = true, f.Personal && (check.Personal || !check.Secret)
+		}
+	}
+	return t
 }
 
 func rows(fields ...layout.Field) []layout.Field { return fields }
@@ -120,9 +141,10 @@ var tables = sync.OnceValue(func() []table {
 		newTable("number", "card number", []int{numberBlock}, nil,
 			rows(with(field("number", "Card number", "NT", 40), identifier{}), freeZone(80))),
 		newTable("card", "card data", []int{cardBlock}, nil, rows(gap("data", 120))),
+		// Section 7.4 gives the user a PIN, whose place is not published.
 		newTable("user", "user", []int{userBlock}, nil,
-			rows(secret(with(field("user_id", "User ID", "ID", 32), identifier{})), secret(gap("gap_33", 48)), freeZone(40))),
-		newTable("holder", "holder's data", []int{4, 5, 6, 8, 9, 10}, nil, rows(secret(gap("data", 120)))),
+			rows(personal(with(field("user_id", "User ID", "ID", 32), identifier{})), secret(gap("gap_33", 48)), freeZone(40))),
+		newTable("holder", "holder's data", []int{4, 5, 6, 8, 9, 10}, nil, rows(personal(gap("data", 120)))),
 		generalTable(), fixedTitleTable(), titleTable(), loadTable(),
 		newTable("unpublished", "unpublished data", nil, nil, rows(gap("data", 120))),
 	}

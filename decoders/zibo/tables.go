@@ -84,6 +84,11 @@ func secret(f layout.Field) layout.Field {
 	return f
 }
 
+func personal(f layout.Field) layout.Field {
+	f.Secret, f.Personal = true, true
+	return f
+}
+
 func inferred(f layout.Field) layout.Field {
 	f.Inferred = true
 	return f
@@ -256,10 +261,10 @@ func controlTables() []table {
 func personalTables() []table {
 	return []table{
 		newTable("document", "identity document", "", at(documentBlock),
-			field("id_type", "Document type", "证件类型", 1, digits), secret(field("id_number", "Document number", "证件号码", 15, digits))),
+			field("id_type", "Document type", "证件类型", 1, digits), personal(field("id_number", "Document number", "证件号码", 15, digits))),
 		newTable("contact", "holder", "", at(contactBlock),
-			secret(field("phone", "Telephone", "电话号码", 6, digits)), secret(inferred(field("name", "Name", "姓名", 10, gbk{})))),
+			personal(field("phone", "Telephone", "电话号码", 6, digits)), personal(inferred(field("name", "Name", "姓名", 10, gbk{})))),
 		newTable("pin", "PIN and staff number", "", at(pinBlock),
-			secret(field("pin", "PIN", "个人密码", 6, digits)), secret(field("staff_number", "Staff number", "员工号码", 3, digits))),
+			secret(field("pin", "PIN", "个人密码", 6, digits)), personal(field("staff_number", "Staff number", "员工号码", 3, digits))),
 	}
 }

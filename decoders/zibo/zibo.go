@@ -84,8 +84,7 @@ func Recognises(card mifare.Card) bool {
 
 // Inspect decodes every block and makes a terminal's checks in its order.
 func Inspect(card mifare.Card, options Options) decoders.Report {
-	c := inspector{Inspection: inspection.New(card), Options: options, kind: kindOf(card)}
-	c.decode()
+	c := newInspector(card, options)
 	c.check()
 	c.summarise()
 	return c.Report(inspection.Conclusion{Layout: Name, LayoutName: "Zibo bus card", Subject: c.subject(), IfPassed: c.standing()})
@@ -95,6 +94,12 @@ type inspector struct {
 	*inspection.Inspection
 	Options
 	kind int64
+}
+
+func newInspector(card mifare.Card, options Options) inspector {
+	c := inspector{Inspection: inspection.New(card), Options: options, kind: kindOf(card)}
+	c.decode()
+	return c
 }
 
 func kindOf(card mifare.Card) int64 {

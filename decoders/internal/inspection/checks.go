@@ -54,6 +54,8 @@ func (s Step) Unread(block int) {
 	why, remedy := fmt.Sprintf("sector %d is unread", sector), fmt.Sprintf("its key %s is needed", s.in.readingKey(block))
 	if block >= len(s.in.blocks) {
 		why, remedy = fmt.Sprintf("the card has no sector %d", sector), "it is too small for this layout"
+	} else if s.in.Block(block).Masked {
+		why, remedy = mifare.BlockName(block)+" is masked", "it may hold a holder's data"
 	}
 	s.Settle(decoders.NotChecked, s.in.Block(block), why)
 	s.in.Doubt(fmt.Sprintf("no verdict, because %s; %s", why, remedy))
@@ -69,6 +71,21 @@ func (in *Inspection) readingKey(block int) mifare.KeyType {
 
 // Doubt keeps the card from passing. The first reason becomes the headline.
 func (in *Inspection) Doubt(reason string) { in.doubt = cmp.Or(in.doubt, reason) }
+
+// Objection is the first reason so far for which a terminal would stop: an error,
+// or else a doubt. The verdict is Pass if there is none.
+func (in *Inspection) Objection() (decoders.Verdict, decoders.Finding) {
+	for _, finding := range in.findings {
+		if finding.Severity == decoders.Error {
+			finding.Message = lowerFirst(finding.Message)
+			return decoders.Fail, finding
+		}
+	}
+	if in.doubt != "" {
+		return decoders.Undecided, decoders.Finding{Message: in.doubt}
+	}
+	return decoders.Pass, decoders.Finding{}
+}
 
 // Conclusion is what a layout has to say once its checks are made.
 type Conclusion struct {
@@ -126,7 +143,7 @@ func (in *Inspection) identity(conclusion Conclusion) []*decoders.Node {
 func (in *Inspection) noteUnreadSectors() {
 	var unread []int
 	for sector, node := range in.sectors {
-		if slices.ContainsFunc(node.Children, func(block *decoders.Node) bool { return block.Integrity == decoders.IntegrityUnknown }) {
+		if slices.ContainsFunc(node.Children, func(block *decoders.Node) bool { return block.Integrity == decoders.IntegrityUnknown && !block.Masked }) {
 			unread = append(unread, sector)
 		}
 	}

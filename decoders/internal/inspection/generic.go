@@ -15,6 +15,7 @@ const (
 	CodeUID        = "mifare.uid"
 	CodeAccessBits = "mifare.access_bits"
 	CodeUnread     = "mifare.unread"
+	CodeWithheld   = "mifare.withheld"
 )
 
 // Reference describes what every card has.
@@ -29,6 +30,7 @@ func Reference() decoders.Reference {
 			{Code: CodeUID, Meaning: "Warning: block 0 holds another UID than the reader or the dump's header gave."},
 			{Code: CodeAccessBits, Meaning: "A sector's access bits disagree with their complements, which locks the sector."},
 			{Code: CodeUnread, Meaning: "Skipped: some sectors were not read."},
+			{Code: CodeWithheld, Meaning: "Note: the layout is forced or not known, so blocks in which another keeps a holder's data are masked and not checked."},
 		},
 	}
 }
@@ -110,8 +112,12 @@ func (in *Inspection) decodeTrailer(sector int) {
 	node := in.Decode(block, trailerTable())
 	for _, field := range node.Children {
 		if field.Secret && !field.Value.Known() {
+			field.Masked = in.Card.Memory.StateAt(int(field.Span.Start/8)) == decoders.ByteMasked
 			// A card never gives its keys out, so this is no fault of the read.
 			field.Integrity, field.Text = "", "not known"
+		}
+		if field.Masked {
+			field.Text = "(masked)"
 		}
 	}
 	raw, known := in.Card.AccessBytes(sector)

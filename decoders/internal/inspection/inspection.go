@@ -45,7 +45,9 @@ func (in *Inspection) rawBlock(block int) *decoders.Node {
 	}
 	data, known := in.Card.Block(block)
 	_, isValue := mifare.ParseValueBlock(data)
-	switch {
+	switch states := in.Card.Memory.Slice(node.Span).State; {
+	case !mifare.IsTrailer(block) && slices.Contains(states, decoders.ByteMasked) && !slices.Contains(states, decoders.ByteUnknown):
+		node.Integrity, node.Text, node.Masked = decoders.IntegrityUnknown, "(masked)", true
 	case !known:
 		node.Integrity, node.Text = decoders.IntegrityUnknown, "unread"
 	case IsBlank(data):
@@ -118,9 +120,12 @@ func (in *Inspection) Decode(block int, table layout.Layout) *decoders.Node {
 		return node
 	}
 	node.Value, node.Text, node.Children = decoders.Value{}, "", table.Decode(in.Card.Memory, block*mifare.BlockSize).Children
-	if node.Integrity == decoders.IntegrityUnknown {
+	switch {
+	case node.Masked:
+		node.Text = "partly masked"
+	case node.Integrity == decoders.IntegrityUnknown:
 		node.Text = "partly read"
-	} else if node.Integrity != decoders.IntegrityBlank {
+	case node.Integrity != decoders.IntegrityBlank:
 		node.Integrity = decoders.IntegrityNone
 	}
 	return node
@@ -146,7 +151,7 @@ func (in *Inspection) Summarise(key, label string, field *decoders.Node) {
 	fact := &decoders.Node{Key: key, Label: label, Text: "not known"}
 	if field != nil {
 		fact.Span, fact.Value, fact.Text = field.Span, field.Value, field.Text
-		fact.Secret, fact.Inferred = field.Secret, field.Inferred && !field.Secret
+		fact.Secret, fact.Personal, fact.Inferred = field.Secret, field.Personal, field.Inferred && !field.Secret
 	}
 	in.summary = append(in.summary, fact)
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"farescope/decoders"
 	"farescope/decoders/internal/layout"
@@ -73,6 +74,13 @@ func Money(hundredths int64) string {
 		return "-" + Money(-hundredths)
 	}
 	return fmt.Sprintf("%d.%02d", hundredths/100, hundredths%100)
+}
+
+// ParseMoney is the reverse of Money, for an amount that fits 16 bits. It takes a comma too.
+func ParseMoney(text string) (int64, bool) {
+	whole, fraction, _ := strings.Cut(strings.Replace(strings.TrimSpace(text), ",", ".", 1), ".")
+	hundredths, err := strconv.ParseUint(whole+(fraction + "00")[:2], 10, 16)
+	return int64(hundredths), err == nil && whole+fraction != "" && len(fraction) <= 2
 }
 
 // Count writes a number with its noun: "1 trip", "10 trips".

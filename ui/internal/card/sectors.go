@@ -36,10 +36,10 @@ func SectorRow(number int, sector *decoders.Node) render.Line {
 }
 
 func blockGlyph(block *decoders.Node) render.Line {
-	if mark := render.NodeMark(block); mark.Problem() {
+	if mark := render.NodeMark(block); mark.Problem() && !block.Masked {
 		return mark.Glyph()
 	}
-	if block.Integrity == decoders.IntegrityNone {
+	if block.Integrity == decoders.IntegrityNone || (block.Masked && block.Integrity == decoders.IntegrityUnknown) {
 		return render.Text(render.Plain, "●")
 	}
 	return render.IntegrityMark(block.Integrity).Glyph()
@@ -57,7 +57,7 @@ func contents(sector *decoders.Node) render.Line {
 	var gists, states []string
 	for _, block := range sector.Children[:len(sector.Children)-1] {
 		switch {
-		case block.Integrity == decoders.IntegrityUnknown:
+		case isUnread(block):
 			states = append(states, "unread")
 		case block.Integrity == decoders.IntegrityBlank:
 		case block.Masked || slices.ContainsFunc(block.Children, func(field *decoders.Node) bool { return field.Secret }):
@@ -75,10 +75,15 @@ func contents(sector *decoders.Node) render.Line {
 	return render.Text(render.Dim, cmp.Or(strings.Join(slices.Compact(states), "; "), "blank"))
 }
 
+// isUnread leaves out a block that was read and then kept out of a recording.
+func isUnread(block *decoders.Node) bool {
+	return block.Integrity == decoders.IntegrityUnknown && !block.Masked
+}
+
 // FirstUnread is the first block of a sector that is not known in full, or nil.
 func FirstUnread(sector *decoders.Node) *decoders.Node {
 	for _, block := range sector.Children {
-		if block.Integrity == decoders.IntegrityUnknown {
+		if isUnread(block) {
 			return block
 		}
 	}

@@ -1,6 +1,7 @@
 package card
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -42,11 +43,17 @@ func explainUnread(report *decoders.Report, outcomes []pcsc.Outcome) {
 			block.Flag(decoders.Finding{Code: code, Severity: decoders.Skipped, Message: cause, Advice: next})
 		}
 	}
+	cause, _, _ := strings.Cut(report.Headline, "; ")
+	for sector, outcome := range outcomes {
+		blamed := report.Verdict == decoders.Undecided && strings.HasSuffix(cause, fmt.Sprintf("sector %d is unread", sector))
+		if blamed && outcome == pcsc.ReaderRefused {
+			report.Headline = cause + "; the reader refused a command"
+		}
+	}
 	if !slices.Contains(outcomes, pcsc.NotReached) {
 		return
 	}
 	if report.Verdict == decoders.Undecided {
-		cause, _, _ := strings.Cut(report.Headline, "; ")
 		report.Headline = cause + "; the read was cut short"
 	}
 	for i, finding := range report.Findings {

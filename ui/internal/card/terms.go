@@ -4,7 +4,6 @@ package card
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 	"time"
 
@@ -25,13 +24,16 @@ func LoadTerms(from settings.Settings, layout cards.Layout, at time.Time) (Terms
 	terms := Terms{Layout: layout}
 	zibo, catalan := &terms.Options.Zibo, &terms.Options.Catalan
 	zibo.At, catalan.At = at, at
-	var failures [4]error
+	var failures [6]error
 	zibo.Fare, failures[0] = ParseFare(from.Zibo.Fare)
 	zibo.Blacklisted, failures[1] = loadBlacklist(from.Zibo.Blacklist)
 	catalan.Blacklisted, failures[2] = loadBlacklist(from.Catalan.Blacklist)
 	if failures[3] = CheckBaseYear(from.Catalan.BaseYear); failures[3] == nil {
 		catalan.BaseYear = from.Catalan.BaseYear
 	}
+	catalan.Fields, failures[4] = catalanFields(from.Catalan.Fields)
+	catalan.Titles, failures[5] = catalanTitles(from.Catalan.Titles)
+	catalan.Matrix = catalanMatrix(from.Catalan.Matrix)
 	return terms, firstError(failures[:])
 }
 
@@ -49,13 +51,11 @@ func ParseFare(text string) (*int64, error) {
 	if text == "" {
 		return nil, nil
 	}
-	const dearest = 65535 // what a terminal's fare table can hold
-	whole, fraction, _ := strings.Cut(strings.Replace(strings.TrimSpace(text), ",", ".", 1), ".")
-	fen, err := strconv.ParseUint(whole+(fraction + "00")[:2], 10, 32)
-	if err != nil || whole+fraction == "" || len(fraction) > 2 || fen > dearest {
+	fen, valid := cards.ParseAmount(text)
+	if !valid {
 		return nil, fmt.Errorf("the fare %q is not an amount from 0 to 655.35; give it in yuan, such as 1.80", text)
 	}
-	return new(int64(fen)), nil
+	return &fen, nil
 }
 
 // ParseDay reads a date that starts with its year, perhaps with a time after it.
