@@ -9,6 +9,7 @@ import (
 	"farescope/decoders"
 	"farescope/decoders/mifare"
 	"farescope/decoders/textfile"
+	"farescope/decoders/zibo"
 )
 
 // Format names a kind of dump file.
@@ -37,7 +38,7 @@ var formats = []struct {
 // Recognises reports whether a whole file looks like a dump.
 func Recognises(data []byte) bool {
 	_, err := Parse(data)
-	return err == nil
+	return err == nil && !zibo.RecognisesRecords(data)
 }
 
 // Parse reads a dump. Its error continues a sentence that starts with the file's name.
@@ -60,14 +61,19 @@ func Parse(data []byte) (Dump, error) {
 
 // Encode writes a card in a format. lost counts the unknown bytes that the
 // format has to write as zeros.
-func Encode(card mifare.Card, name Format) (data []byte, lost int, err error) {
+func Encode(card mifare.Card, name Format) (Encoded, error) {
 	for _, format := range formats {
 		if format.name == name {
-			data, lost = format.encode(card)
-			return data, lost, nil
+			data, lost := format.encode(card)
+			encoded := Encoded{Data: data, Lost: lost}
+			if lost > 0 {
+				encoded.Findings = []decoders.Finding{{Code: codeAssumed, Severity: decoders.Warning,
+					Message: fmt.Sprintf("A raw dump cannot mark unknown bytes, so it has zeros for %d such bytes", lost)}}
+			}
+			return encoded, nil
 		}
 	}
-	return nil, 0, fmt.Errorf("%q is not a dump format", name)
+	return Encoded{}, fmt.Errorf("%q is not a dump format", name)
 }
 
 const codeAssumed = "dump.assumed"
@@ -78,3 +84,25 @@ func Reference() decoders.Reference {
 		{Code: codeAssumed, Meaning: "Note: part of the file was taken as padding or as unread, which its format cannot state."},
 	}}
 }
+
+// Encoded is a card as the content of a file.
+type Encoded struct {
+	Data     []byte
+	Lost     int                // the unknown bytes that the format has to write as zeros
+	Findings []decoders.Finding // what the format could not hold
+}
+
+// ParseAll is Parse for a file that may hold several cards.
+func ParseAll(data []byte) ([]Dump, error) {
+	dump, err := Parse(data)
+	return []Dump{dump}, err
+}
+
+// Writable lists the formats that Encode takes.
+func Writable() []Format { return []Format{Raw} }
+
+// Title names the format for people.
+func (Format) Title() string { return "raw image" }
+
+// Extensions are the endings, with their dots, that ask for the format.
+func (Format) Extensions() []string { return []string{".mfd", ".bin", ".dump"} }

@@ -32,7 +32,8 @@ func TestRawSizes(t *testing.T) {
 func TestUnreadSectorsSurviveARawDump(t *testing.T) {
 	card := mifare.NewCard(nil, mifare.Size1K)
 	card.Memory.Put(64, fixtures.ZiboCard(1).Memory.Data[64:128])
-	data, lost, _ := dumpfile.Encode(card, dumpfile.Raw)
+	encoded, _ := dumpfile.Encode(card, dumpfile.Raw)
+	data, lost := encoded.Data, encoded.Lost
 	dump, err := dumpfile.Parse(data)
 	if err != nil || lost != 960 || dump.Card.Memory.Hex() != card.Memory.Hex() || !strings.Contains(dump.Findings[0].Message, "sectors 0, 2-15") {
 		t.Errorf("lost %d, %v, %+v", lost, err, dump.Findings)
@@ -79,7 +80,7 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if dump, err := dumpfile.Parse(data); err == nil {
-			if encoded, _, _ := dumpfile.Encode(dump.Card, dump.Format); !bytes.HasPrefix(data, encoded) {
+			if encoded, _ := dumpfile.Encode(dump.Card, dump.Format); !bytes.HasPrefix(data, encoded.Data) {
 				t.Error("the dump does not come back as it was")
 			}
 		}

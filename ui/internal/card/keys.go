@@ -69,3 +69,9 @@ func LoadKeyFile(path string) (mifare.Keys, error) {
 	}
 	return keys, nil
 }
+
+// IsKeyFile reports whether a file holds keys and is no dump.
+func IsKeyFile(sample input.Sample) bool {
+	_, err := dumpfile.ParseKeys(sample.Head)
+	return err == nil
+}
