@@ -1,0 +1,110 @@
+package command
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"farescope/decoders"
+	"farescope/sessions"
+	"farescope/ui/internal/cli"
+	"farescope/ui/internal/history"
+	"farescope/ui/internal/render"
+)
+
+type showJSON struct {
+	FormatVersion int                  `json:"format_version"`
+	Verdict       decoders.Verdict     `json:"verdict"` // on the journal, not on what it records
+	Summary       summaryJSON          `json:"summary"`
+	Findings      []render.FindingJSON `json:"findings"`
+	Entries       []json.RawMessage    `json:"entries"`
+}
+
+func showCommand(app *cli.App, reviewers []history.Reviewer) *cobra.Command {
+	var line int
+	command := &cobra.Command{
+		Use:   "show FILE",
+		Short: "Print a session's timeline, or one entry's fields and bytes",
+		Long: "Print a session's timeline, each entry after its line in the journal. Damaged\n" +
+			"lines are reported and the rest is shown. The exit status is 0 whenever the\n" +
+			"journal opens, whatever failed in the session.\n\n" + aboutFile,
+		Example: "  farescope session show last\n  farescope session show session.jsonl --line 2",
+		Args:    cli.Arguments(1, 1),
+		RunE: func(command *cobra.Command, args []string) error {
+			journal, err := open(app, args[0])
+			if err != nil {
+				return err
+			}
+			panel := history.Panel{Settings: app.Settings, Reviewers: reviewers}
+			switch {
+			case command.Flags().Changed("line"):
+				return showEntry(app, panel, journal, line)
+			case app.JSON:
+				return showAsJSON(app, panel, journal)
+			default:
+				return app.Print(timeline(journal, app.Width())...)
+			}
+		},
+	}
+	command.Flags().IntVar(&line, "line", 0, "decode only the entry on line `N`")
+	return command
+}
+
+func showAsJSON(app *cli.App, panel history.Panel, journal *history.Journal) (err error) {
+	findings := journal.Findings()
+	result := showJSON{
+		FormatVersion: render.FormatVersion, Verdict: decoders.VerdictOf(findings), Summary: newSummaryJSON(journal.Overview),
+		Findings: render.FindingsJSON(findings), Entries: make([]json.RawMessage, len(journal.Entries)),
+	}
+	for i, entry := range journal.Entries {
+		if app.Reveal {
+			result.Entries[i] = entry.Raw
+		} else if result.Entries[i], err = panel.MaskedJSON(journal, entry); err != nil {
+			return fmt.Errorf("line %d cannot be written as JSON (%w); mend or remove it in a copy of the journal", entry.Line, err)
+		}
+	}
+	return render.JSON(app.Out, result)
+}
+
+func timeline(journal *history.Journal, width int) []render.Line {
+	overview := journal.Overview
+	digits := 0
+	if count := len(journal.Entries); count > 0 {
+		digits = len(strconv.Itoa(journal.Entries[count-1].Line))
+	}
+	var rows []render.Line
+	for _, entry := range journal.Entries {
+		row := render.Textf(render.Dim, "  %*d  ", digits, entry.Line).Join(overview.Row(entry))
+		rows = append(rows, row.Wrap(width, digits+len(overview.Clock(entry))+len("     received x "))...)
+	}
+	return slices.Concat(
+		render.Text(render.Strong, "Session "+overview.Name()+"  ").Join(overview.Gist()).Wrap(width, 2),
+		render.Section("", render.Facts(overview.Facts(), width)),
+		render.Section("Timeline", rows),
+		render.Section("Damage to the journal", render.Findings(journal.Findings(), width)),
+	)
+}
+
+func showEntry(app *cli.App, panel history.Panel, journal *history.Journal, line int) error {
+	index := slices.IndexFunc(journal.Entries, func(entry sessions.Entry) bool { return entry.Line == line })
+	if index < 0 {
+		return fmt.Errorf("line %d of %s holds no entry; take a number from the timeline, which is shown without --line", line, journal.Overview.Path)
+	}
+	entry, width := journal.Entries[index], app.Width()
+	review := panel.Review(journal, entry)
+	report := app.Visible(review.Report)
+	lines := slices.Concat(journal.Overview.Row(entry).Wrap(width, 2), render.Section("", render.Facts(history.Facts(entry), width)))
+	if caveat := review.Caveat(entry); caveat != "" {
+		lines = append(lines, render.Section("", render.Paragraphs(render.Warn, caveat, width))...)
+	}
+	return app.Show(render.NewReportJSON(report), slices.Concat(lines,
+		render.Section("Summary", render.Facts(report.Summary, width)),
+		render.Section("Checks", render.Checks(report.Checks, width)),
+		render.Section("Findings", render.Findings(report.Findings, width)),
+		render.Section("Fields", render.Fields(report.Fields, width)),
+		render.Section("Bytes", render.HexDump(report.Bytes, report.Fields)),
+	))
+}

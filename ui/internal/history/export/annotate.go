@@ -1,0 +1,254 @@
+package export
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"farescope/decoders"
+	"farescope/decoders/mifare"
+	"farescope/sessions"
+	"farescope/ui/internal/card"
+	"farescope/ui/internal/history"
+	"farescope/ui/internal/render"
+)
+
+// The bounds of one exhibit. A field with a problem or a note is shown even
+// beyond mostFields, up to as many again.
+const (
+	mostFields    = 400
+	mostHexBytes  = 1024
+	mostTextBytes = 16 << 10
+	longestCell   = 400 // characters of a meaning
+	hexColumns    = 16
+	colours       = 5
+)
+
+// part is some bytes and the fields that they hold.
+type part struct {
+	Title   string
+	IsText  bool
+	Rows    []row
+	Fields  []field
+	LeftOut string
+}
+
+// row is one line of a hex dump or of a text.
+type row struct {
+	Label string
+	Runs  []run
+	Chars string
+}
+
+// run is the bytes of a row that belong to one field.
+type run struct{ Text, Tint string }
+
+type field struct {
+	Depth                                  int
+	IsGroup                                bool
+	Mark                                   render.Mark
+	Label, Term, Place, Raw, Meaning, Tint string
+	Remarks                                []remark
+}
+
+// remark is a finding or a note, under its field.
+type remark struct {
+	Mark         render.Mark
+	IsNote       bool
+	Text, Advice string
+}
+
+func noteRemark(note sessions.Note, withPlace bool) remark {
+	if withPlace {
+		return remark{IsNote: true, Text: fmt.Sprintf("%s (%s)", note.Text, note.Label)}
+	}
+	return remark{IsNote: true, Text: note.Text}
+}
+
+// annotator lays out the parts of one exhibit.
+type annotator struct {
+	input decoders.Bytes
+	notes []sessions.Note // those not yet placed
+	room  int             // for fields
+
+	place    func(*decoders.Node) string
+	isText   bool
+	inBlocks bool
+	tints    map[int]string // by offset
+	leaves   int
+	skipped  int
+}
+
+// sector leaves out a sector with nothing in it but a sound trailer, and the
+// fields of blocks that are blank or are sound trailers.
+func (a *annotator) sector(node *decoders.Node) (part, bool) {
+	a.begin(card.Place, false)
+	a.inBlocks = true
+	p, worthShowing := part{Title: card.SectorTitle(node)}, false
+	for i, block := range node.Children {
+		isTrailer := i == len(node.Children)-1
+		isEmpty := block.Integrity == decoders.IntegrityBlank || (block.Integrity == decoders.IntegrityUnknown && len(block.Children) == 0)
+		if (isTrailer || isEmpty) && !render.NodeMark(block).Problem() && !a.noted(block.Span) {
+			continue
+		}
+		if i > 0 && a.isPlainCopy(block, node.Children[i-1]) {
+			block = new(*block)
+			block.Children = nil
+		}
+		p.Fields, worthShowing = a.fields(p.Fields, block, 0), true
+	}
+	start, end := node.Span.ByteRange()
+	p.Rows = a.hexRows(start, end, func(offset int) string { return "block " + strconv.Itoa(offset/mifare.BlockSize) })
+	return a.end(p), worthShowing
+}
+
+// isPlainCopy is true of a backup whose fields would only repeat its original's.
+func (a *annotator) isPlainCopy(block, original *decoders.Node) bool {
+	return a.input.Known(block.Span) && a.input.Slice(block.Span).Hex() == a.input.Slice(original.Span).Hex() &&
+		block.Integrity == decoders.IntegrityOK && !render.NodeMark(block).Problem() && !a.noted(block.Span)
+}
+
+// whole lays out a frame, a record or a document.
+func (a *annotator) whole(nodes []*decoders.Node, isText bool) part {
+	a.begin(func(node *decoders.Node) string { return render.Place(node, 0) }, isText)
+	p := part{IsText: isText}
+	for _, node := range nodes {
+		p.Fields = a.fields(p.Fields, node, 0)
+	}
+	size := len(a.input.Data)
+	shown := min(size, mostHexBytes)
+	if isText {
+		shown = min(size, mostTextBytes)
+		p.Rows = a.textRows(shown)
+	} else {
+		p.Rows = a.hexRows(0, shown, strconv.Itoa)
+	}
+	if shown < size {
+		p.LeftOut = fmt.Sprintf("Only the first %d of %d bytes are shown. ", shown, size)
+	}
+	return a.end(p)
+}
+
+func (a *annotator) begin(place func(*decoders.Node) string, isText bool) {
+	a.place, a.isText, a.tints, a.skipped = place, isText, map[int]string{}, 0
+}
+
+func (a *annotator) end(p part) part {
+	if a.skipped > 0 {
+		p.LeftOut += "Left out: " + render.Count(a.skipped, "further field") + "."
+	}
+	return p
+}
+
+func (a *annotator) noted(span decoders.Span) bool {
+	return slices.ContainsFunc(a.notes, func(note sessions.Note) bool { return note.Origin == 0 && note.Span().Overlaps(span) })
+}
+
+func (a *annotator) fields(list []field, node *decoders.Node, depth int) []field {
+	mark := render.NodeMark(node)
+	if a.room <= -mostFields || (a.room <= 0 && !mark.Problem() && !a.noted(node.Span)) {
+		for range decoders.Walk([]*decoders.Node{node}) {
+			a.skipped++
+		}
+		return list
+	}
+	a.room--
+	f := field{
+		Depth: min(depth, 4), IsGroup: len(node.Children) > 0 || (depth == 0 && a.inBlocks), Mark: mark, Label: node.Label, Term: node.Term,
+		Place: a.place(node), Meaning: render.Meaning(node).Cut(longestCell).String(), Remarks: a.remarks(node),
+	}
+	if len(node.Children) == 0 {
+		f.Raw, f.Tint = a.raw(node), a.tint(node, mark)
+	}
+	list = append(list, f)
+	for _, child := range node.Children {
+		list = a.fields(list, child, depth+1)
+	}
+	return list
+}
+
+func (a *annotator) raw(node *decoders.Node) string {
+	const longestRaw = 26
+	raw := node.Raw
+	if raw == "" && !a.isText {
+		raw = a.input.Slice(node.Span).SpacedHex()
+	}
+	if raw == node.Text {
+		return ""
+	}
+	return render.Text(render.Plain, raw).Cut(longestRaw).String()
+}
+
+// tint gives a field a colour, and paints its bytes with it.
+func (a *annotator) tint(node *decoders.Node, mark render.Mark) string {
+	start, end := node.Span.ByteRange()
+	if start >= end {
+		return ""
+	}
+	a.leaves++
+	tint := "f" + strconv.Itoa(a.leaves%colours)
+	if mark == render.MarkBad {
+		tint = "fault"
+	}
+	for offset := start; offset < min(end, mostTextBytes); offset++ {
+		if a.tints[offset] == "" || mark == render.MarkBad {
+			a.tints[offset] = tint
+		}
+	}
+	return tint
+}
+
+// remarks gives a field its findings, and takes for it the notes written on it
+// or on a range of bytes that it is the first to touch.
+func (a *annotator) remarks(node *decoders.Node) []remark {
+	var remarks []remark
+	for _, finding := range node.Findings {
+		remarks = append(remarks, remark{Mark: render.SeverityMark(finding.Severity), Text: finding.Message, Advice: finding.Advice})
+	}
+	a.notes = slices.DeleteFunc(a.notes, func(note sessions.Note) bool {
+		own := note.Field == node.Key && note.Span() == node.Span
+		inRange := note.Field == "" && len(node.Children) == 0 && note.Span().Overlaps(node.Span)
+		if note.Origin != 0 || (!own && !inRange) {
+			return false
+		}
+		remarks = append(remarks, noteRemark(note, inRange))
+		return true
+	})
+	return remarks
+}
+
+// runs divides some bytes where their colour changes.
+func (a *annotator) runs(start, end int, draw func(decoders.Bytes) string) []run {
+	var runs []run
+	for first, offset := start, start+1; offset <= end; offset++ {
+		if offset == end || a.tints[offset] != a.tints[first] {
+			runs = append(runs, run{draw(a.input.Slice(decoders.ByteSpan(first, offset-first))), a.tints[first]})
+			first = offset
+		}
+	}
+	return runs
+}
+
+func (a *annotator) hexRows(start, end int, label func(offset int) string) []row {
+	var rows []row
+	for first := start; first < end; first += hexColumns {
+		last := min(first+hexColumns, end)
+		drawn := render.HexRow{Input: a.input, Start: first, End: last, Columns: hexColumns}.Line().String()
+		// After the hex of a short row come spaces, and then the characters.
+		rows = append(rows, row{fmt.Sprintf("%9s", label(first)), a.runs(first, last, decoders.Bytes.SpacedHex), drawn[3*(last-first):]})
+	}
+	return rows
+}
+
+func (a *annotator) textRows(size int) []row {
+	var rows []row
+	start := 0
+	for line := range strings.Lines(string(a.input.Data[:size])) {
+		runs := a.runs(start, start+len(strings.TrimRight(line, "\r\n")), func(text decoders.Bytes) string {
+			return strings.ReplaceAll(string(history.Starred(text)), "\t", "  ")
+		})
+		rows, start = append(rows, row{Label: fmt.Sprintf("%4d", len(rows)+1), Runs: runs}), start+len(line)
+	}
+	return rows
+}
