@@ -9,7 +9,9 @@ import (
 
 	"farescope/decoders"
 	"farescope/decoders/catalan"
+	"farescope/decoders/dryrun"
 	"farescope/decoders/internal/inspection"
+	"farescope/decoders/internal/trial"
 	"farescope/decoders/mifare"
 	"farescope/decoders/zibo"
 )
@@ -27,17 +29,22 @@ type entry struct {
 	tellingBlock int
 	reference    func() decoders.Reference
 	inspect      func(mifare.Card, Options) decoders.Report
+	// A layout without fare procedures has neither of these.
+	procedures func() []dryrun.Procedure
+	try        func(mifare.Card, Options, string) ([]dryrun.Result, error)
 }
 
 // layouts are tried in this order.
 var layouts = []entry{
 	{
-		name: zibo.Name, recognises: zibo.Recognises, tellingBlock: 4, reference: zibo.Reference,
+		name: zibo.Name, recognises: zibo.Recognises, tellingBlock: 4, reference: zibo.Reference, procedures: zibo.Procedures,
 		inspect: func(c mifare.Card, o Options) decoders.Report { return zibo.Inspect(c, o.Zibo) },
+		try:     func(c mifare.Card, o Options, s string) ([]dryrun.Result, error) { return zibo.Try(c, o.Zibo, s) },
 	},
 	{
-		name: catalan.Name, recognises: catalan.Recognises, tellingBlock: 1, reference: catalan.Reference,
+		name: catalan.Name, recognises: catalan.Recognises, tellingBlock: 1, reference: catalan.Reference, procedures: catalan.Procedures,
 		inspect: func(c mifare.Card, o Options) decoders.Report { return catalan.Inspect(c, o.Catalan) },
+		try:     func(c mifare.Card, o Options, s string) ([]dryrun.Result, error) { return catalan.Try(c, o.Catalan, s) },
 	},
 	{name: Raw, recognises: func(mifare.Card) bool { return true }, reference: inspection.Reference, inspect: inspectRaw},
 }
@@ -125,12 +132,12 @@ func inspectRaw(card mifare.Card, _ Options) decoders.Report {
 // DerivedKeys gives the keys that a layout computes from the UID alone.
 func DerivedKeys(uid []byte) mifare.Keys { return zibo.Keys(uid) }
 
-// References describes every layout for the manual, the raw one first.
+// References describes every layout for the manual, the raw one first, and then dry runs.
 func References() []decoders.Reference {
 	last := len(layouts) - 1
 	references := []decoders.Reference{layouts[last].reference()}
 	for _, layout := range layouts[:last] {
 		references = append(references, layout.reference())
 	}
-	return references
+	return append(references, trial.Reference())
 }

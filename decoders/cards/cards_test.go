@@ -21,7 +21,7 @@ func sample(file string) mifare.Card {
 }
 
 func TestDemoCardsKeepTheirVerdictsOverTheYears(t *testing.T) {
-	want := strings.Fields("zibo:pass catalan:fail catalan:pass zibo:fail catalan:fail zibo:fail zibo:pass zibo:pass zibo:pass raw:undecided")
+	want := strings.Fields("zibo:pass catalan:fail catalan:pass zibo:fail catalan:fail zibo:fail zibo:pass zibo:pass zibo:pass raw:undecided zibo:pass catalan:pass")
 	for _, year := range []int{2026, 2098} {
 		at := time.Date(year, 1, 1, 0, 0, 0, 0, time.UTC)
 		options := cards.Options{Zibo: zibo.Options{At: at, Fare: new(int64(180))}, Catalan: catalan.Options{At: at, BaseYear: 2024}}

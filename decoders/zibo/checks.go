@@ -186,6 +186,9 @@ func (c inspector) checkLock() {
 
 // usesPurse takes a fare of zero on a staff card as a route that does not charge staff.
 func (c inspector) usesPurse() bool {
+	if c.charged != nil {
+		return *c.charged
+	}
 	return !isManagement(c.kind) && c.kind != free && (c.kind != staff || c.Fare == nil || *c.Fare > 0)
 }
 

@@ -135,10 +135,12 @@ var loadPointer = layout.Number{About: "a block number, if it is that of a load 
 	return fmt.Sprintf("%02X (not a load record's block)", block)
 }}
 
-// staffRole covers both readings of "11, 10, 01, 00": bits and nibbles.
+// driverBits covers both readings of "11, 10, 01, 00": bits and nibbles.
+const driverBits = 0x12
+
 var staffRole = layout.Number{About: "staff if bit 0 is set; driver if bit 1 or 4 is", Format: func(flags int64) string {
 	role := "neither staff nor driver"
-	switch staff, driver := flags&0x01 != 0, flags&0x12 != 0; {
+	switch staff, driver := flags&0x01 != 0, flags&driverBits != 0; {
 	case staff && driver:
 		role = "staff and driver"
 	case staff:

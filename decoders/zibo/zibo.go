@@ -93,7 +93,8 @@ func Inspect(card mifare.Card, options Options) decoders.Report {
 type inspector struct {
 	*inspection.Inspection
 	Options
-	kind int64
+	kind    int64
+	charged *bool // set in a dry run, which knows whether the purse is used
 }
 
 func newInspector(card mifare.Card, options Options) inspector {

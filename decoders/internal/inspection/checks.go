@@ -77,7 +77,6 @@ func (in *Inspection) Doubt(reason string) { in.doubt = cmp.Or(in.doubt, reason)
 func (in *Inspection) Objection() (decoders.Verdict, decoders.Finding) {
 	for _, finding := range in.findings {
 		if finding.Severity == decoders.Error {
-			finding.Message = lowerFirst(finding.Message)
 			return decoders.Fail, finding
 		}
 	}
@@ -103,11 +102,11 @@ func (in *Inspection) Report(conclusion Conclusion) decoders.Report {
 	verdict, reason := decoders.VerdictOf(in.findings), conclusion.IfPassed
 	switch {
 	case verdict == decoders.Fail:
-		reason = lowerFirst(in.findings[0].Message)
+		reason = LowerFirst(in.findings[0].Message)
 	case in.doubt != "":
 		verdict, reason = decoders.Undecided, in.doubt
 	case len(in.findings) > 0 && in.findings[0].Severity == decoders.Warning:
-		reason += "; but " + lowerFirst(in.findings[0].Message)
+		reason += "; but " + LowerFirst(in.findings[0].Message)
 	}
 	return decoders.Report{
 		Verdict: verdict, Headline: conclusion.Subject + ": " + reason,
@@ -124,7 +123,8 @@ func rank(finding decoders.Finding) int {
 	return order
 }
 
-func lowerFirst(sentence string) string { return strings.ToLower(sentence[:1]) + sentence[1:] }
+// LowerFirst lets a sentence go on after a colon.
+func LowerFirst(sentence string) string { return strings.ToLower(sentence[:1]) + sentence[1:] }
 
 func (in *Inspection) identity(conclusion Conclusion) []*decoders.Node {
 	uid := &decoders.Node{Key: "uid", Label: "UID", Text: "not known"}

@@ -80,6 +80,13 @@ func isUnread(block *decoders.Node) bool {
 	return block.Integrity == decoders.IntegrityUnknown && !block.Masked
 }
 
+// HasProblem reports whether a sector is faulty or not read in full.
+func HasProblem(sector *decoders.Node) bool {
+	return slices.ContainsFunc(sector.Children, func(block *decoders.Node) bool {
+		return isUnread(block) || (!block.Masked && render.NodeMark(block).Problem()) || render.FindingsMark(decoders.FindingsOf(block.Children)).Problem()
+	})
+}
+
 // FirstUnread is the first block of a sector that is not known in full, or nil.
 func FirstUnread(sector *decoders.Node) *decoders.Node {
 	for _, block := range sector.Children {

@@ -9,15 +9,14 @@ import (
 	"farescope/devices/pcsc"
 	"farescope/ui/internal/card"
 	"farescope/ui/internal/cli"
-	"farescope/ui/internal/input"
-	"farescope/ui/internal/render"
 	"farescope/ui/internal/settings"
 )
 
 // New makes the group of commands, on the readers of a service.
 func New(app *cli.App, service pcsc.Service) *cobra.Command {
 	return cli.Group("card", "Read and judge MIFARE Classic fare cards",
-		readCommand(app, service), showCommand(app), readersCommand(app, service))
+		readCommand(app, service), showCommand(app), tryCommand(app), readersCommand(app, service),
+		convertCommand(app), diffCommand(app), recordsCommand(app))
 }
 
 func showCommand(app *cli.App) *cobra.Command {
@@ -26,7 +25,8 @@ func showCommand(app *cli.App) *cobra.Command {
 		Use:   "show DUMP",
 		Short: "Report on a card from its dump",
 		Long: "Say whether a terminal would accept the card in a dump, and why not, then show\n" +
-			"every sector. DUMP is a raw image of the card, or - for standard input.",
+			"every sector. DUMP is a raw, .eml, Proxmark, MifareClassicTool, Flipper,\n" +
+			"Metrodroid or FareBot dump, told by its content, or - for standard input.",
 		Example: "  farescope card show zibo-ordinary.mfd --fare 1.80 --brief\n" +
 			"  farescope card show catalan-good.mfd --base-year 2024 --sector 5",
 		Args: cli.Arguments(1, 1),
@@ -39,7 +39,7 @@ func showCommand(app *cli.App) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return flags.conclude(app, specimen, terms)
+			return flags.conclude(app, specimen, specimen.Inspect(terms))
 		},
 	}
 	flags.declare(command)
@@ -49,8 +49,7 @@ func showCommand(app *cli.App) *cobra.Command {
 type readFlags struct {
 	reportFlags
 	keyFiles []string
-	out      string
-	force    bool
+	out      outFlags
 }
 
 func readCommand(app *cli.App, service pcsc.Service) *cobra.Command {
@@ -71,17 +70,16 @@ func readCommand(app *cli.App, service pcsc.Service) *cobra.Command {
 	set := command.Flags()
 	set.String("reader", "", "use the reader whose `NAME` holds this text")
 	settings.Bind(set, "reader", "card.reader")
-	set.StringArrayVar(&flags.keyFiles, "keys", nil, "also try the keys in `FILE`; may be repeated")
-	set.StringVar(&flags.out, "out", "", "save the card as a raw `DUMP`")
-	set.BoolVar(&flags.force, "force", false, "let --out replace a file")
+	set.StringArrayVar(&flags.keyFiles, "keys", nil, "also try the keys in `FILE`, a key file or a dump; may be repeated")
+	flags.out.declare(command)
 	return command
 }
 
 // prepare finds every fault in the arguments before the card is touched.
 func (f *readFlags) prepare(app *cli.App) (card.Terms, pcsc.Options, error) {
 	terms, err := f.terms(app)
-	if err == nil && f.out != "" {
-		err = input.CheckTarget(f.out, f.force)
+	if err == nil {
+		err = f.out.check()
 	}
 	if err != nil {
 		return terms, pcsc.Options{}, err
@@ -113,8 +111,11 @@ func (f *readFlags) run(app *cli.App, command *cobra.Command, service pcsc.Servi
 	if reading == nil {
 		return cli.DeviceTrouble(trouble)
 	}
-	saveFailure := f.save(app, reading, trouble == nil)
-	conclusion := f.conclude(app, card.FromReading(reading), terms)
+	specimen := card.FromReading(reading)
+	report := specimen.Inspect(terms)
+	app.Record(specimen.Entry(report, terms, "", app.Settings.Sessions))
+	saveFailure := f.out.save(app, reading.Card, trouble == nil)
+	conclusion := f.conclude(app, specimen, report)
 	switch {
 	case trouble != nil:
 		return cli.DeviceTrouble(errors.Join(trouble, saveFailure))
@@ -123,20 +124,4 @@ func (f *readFlags) run(app *cli.App, command *cobra.Command, service pcsc.Servi
 	default:
 		return conclusion
 	}
-}
-
-// save never lets a read that was cut short replace an earlier dump.
-func (f *readFlags) save(app *cli.App, reading *pcsc.Reading, finished bool) error {
-	if f.out == "" {
-		return nil
-	}
-	if !finished && input.CheckTarget(f.out, false) != nil {
-		app.Tell(render.MarkWarning, f.out+" was left as it is, because the read was cut short.")
-		return nil
-	}
-	mark, message, err := card.SaveDump(reading.Card, f.out, f.force)
-	if err == nil {
-		app.Tell(mark, message)
-	}
-	return err
 }

@@ -17,32 +17,39 @@ import (
 	"farescope/ui/internal/settings"
 )
 
-// reportFlags are those of every command that judges a card.
+// termFlags are those of every command that judges a card.
+type termFlags struct{ layout, at, blacklist string }
+
+// reportFlags are those of the commands that show one.
 type reportFlags struct {
-	layout, at, blacklist string
-	sectors               []int
-	brief                 bool
+	termFlags
+	sectors []int
+	brief   bool
 }
 
 func (f *reportFlags) declare(command *cobra.Command) {
+	f.termFlags.declare(command)
+	command.Flags().BoolVar(&f.brief, "brief", false, "leave the sectors out of the text")
+	command.Flags().IntSliceVar(&f.sectors, "sector", nil, "put only sector `N`'s fields in the text; may be repeated")
+}
+
+func (f *termFlags) declare(command *cobra.Command) {
 	var layouts []string
 	for _, layout := range cards.Layouts() {
 		layouts = append(layouts, string(layout))
 	}
 	set := command.Flags()
 	set.StringVar(&f.layout, "layout", string(cards.Auto), "the card's `LAYOUT`: "+strings.Join(layouts, ", "))
-	set.StringVar(&f.at, "at", "", "judge the card on this `DATE`, such as 2024-06-01, not today")
+	set.StringVar(&f.at, "at", "", "judge the card on this `DATE`, such as 2024-06-01 or 2024-06-01T08:15, not now")
 	set.StringVar(&f.blacklist, "blacklist", "", "refuse the card numbers in `FILE`")
 	set.String("fare", "", "the `YUAN` that a Zibo card's balance must cover")
 	set.String("base-year", "", "the `YEAR` that a Catalan card's dates count from")
-	set.BoolVar(&f.brief, "brief", false, "leave the sectors out of the text")
-	set.IntSliceVar(&f.sectors, "sector", nil, "put only sector `N`'s fields in the text; may be repeated")
 	settings.Bind(set, "fare", "zibo.fare")
 	settings.Bind(set, "base-year", "catalan.base_year")
 	_ = command.RegisterFlagCompletionFunc("layout", cobra.FixedCompletions(layouts, cobra.ShellCompDirectiveNoFileComp))
 }
 
-func (f *reportFlags) terms(app *cli.App) (card.Terms, error) {
+func (f *termFlags) terms(app *cli.App) (card.Terms, error) {
 	layout, err := cards.ParseLayout(f.layout)
 	if err != nil {
 		return card.Terms{}, err
@@ -78,8 +85,8 @@ type readingJSON struct {
 	Sectors []string `json:"sectors"` // how the read of each one ended
 }
 
-func (f *reportFlags) conclude(app *cli.App, specimen card.Specimen, terms card.Terms) error {
-	report := app.Visible(specimen.Inspect(terms))
+func (f *reportFlags) conclude(app *cli.App, specimen card.Specimen, report decoders.Report) error {
+	report = app.Visible(report)
 	for _, sector := range f.sectors {
 		if sector < 0 || sector >= len(report.Fields) {
 			return fmt.Errorf("this card has no sector %d; give --sector a number from 0 to %d", sector, len(report.Fields)-1)

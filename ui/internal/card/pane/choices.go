@@ -12,6 +12,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"farescope/decoders"
 	"farescope/decoders/cards"
 	"farescope/ui/internal/card"
 	"farescope/ui/internal/input"
@@ -130,32 +131,33 @@ type keyFileMsg struct{ path string }
 
 func (p *Pane) pickKeyFile() {
 	p.host.PickFile("Key file", &p.folder, func(path string) tea.Cmd {
-		return func() tea.Msg {
-			if _, err := card.LoadKeyFile(path); err != nil {
-				return noticeMsg{render.MarkBad, sentence(err)}
-			}
-			return keyFileMsg{path}
-		}
+		return func() tea.Msg { return checkKeyFile(path) }
 	})
+}
+
+func checkKeyFile(path string) tea.Msg {
+	if _, err := card.LoadKeyFile(path); err != nil {
+		return noticeMsg{render.MarkBad, sentence(err)}
+	}
+	return keyFileMsg{path}
 }
 
 func (p *Pane) addKeyFile(msg keyFileMsg) tea.Cmd {
 	p.chosen.Card.KeyFiles = slices.Concat([]settings.Path{settings.Path(msg.path)}, p.chosen.Card.KeyFiles)
 	p.host.Notify(render.MarkGood, "The keys in "+filepath.Base(msg.path)+" are tried from now on.")
-	if !p.reader.current.HasCard {
+	if !p.reader.current.HasCard || p.host.Replaying() {
 		return nil
 	}
 	return p.read()
 }
 
 func (p *Pane) askToSave() {
-	if !p.showing() {
-		p.host.Notify(render.MarkInfo, "There is no card to write to a file yet.")
-		return
+	shown, extension := p.specimen.Card, ".mfd"
+	if slices.ContainsFunc(p.live.card.report.Fields, func(sector *decoders.Node) bool { return card.FirstUnread(sector) != nil }) {
+		extension = ".nfc" // it can mark unread bytes
 	}
-	shown := p.specimen.Card
 	p.host.Ask(tui.Prompt{
-		Title: "Save a raw dump as", Text: filepath.Join(p.folder, fmt.Sprintf("card-%X.mfd", shown.Identifier())),
+		Title: "Save a dump as " + card.DumpExtensions, Text: filepath.Join(p.folder, fmt.Sprintf("card-%X%s", shown.Identifier(), extension)),
 		Accept: func(path string) (tea.Cmd, error) {
 			if path == "" {
 				return nil, errors.New("the dump needs a name; type one, or press esc")

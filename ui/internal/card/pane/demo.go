@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/spf13/pflag"
+
 	"farescope/devices/virtualcard"
 	"farescope/fixtures"
 	"farescope/ui/internal/render"
@@ -20,31 +22,41 @@ type demo struct {
 	onTop  int
 }
 
-// NewDemo makes the pane on a virtual reader, and writes its cards' dumps and
-// keys to a folder.
+// NewDemo makes the pane on a virtual reader, and writes its cards' dumps, their
+// keys, a title table and a terminal's records to a folder.
 func NewDemo(host *tui.Host, folder string) (*Pane, error) {
 	const apduTime = 5 * time.Millisecond // slow enough to see the progress
 	stand := &demo{reader: virtualcard.NewReader("Virtual reader"), cards: fixtures.Cards()}
-	keys := filepath.Join(folder, fixtures.CardKeysFile)
-	if err := writeSamples(stand.cards, folder, keys); err != nil {
+	if err := writeSamples(stand.cards, folder); err != nil {
 		return nil, fmt.Errorf("the demo's cards cannot be written (%w); set TMPDIR to a folder with free space", err)
 	}
 	stand.reader.SetDelay(apduTime)
 	stand.reader.Insert(virtualcard.Classic(stand.cards[0].Card))
+	invented, err := settings.Load(filepath.Join(folder, fixtures.CatalanSettingsFile), new(pflag.FlagSet))
+	if err != nil {
+		return nil, err
+	}
 	p := New(host, stand.reader)
 	p.demo, p.folder = stand, folder
-	p.chosen.Card.KeyFiles = []settings.Path{settings.Path(keys)}
-	p.chosen.Zibo.Fare, p.chosen.Catalan.BaseYear = fixtures.ZiboFare, fixtures.CatalanBaseYear
+	p.chosen.Card.KeyFiles = []settings.Path{settings.Path(filepath.Join(folder, fixtures.CardKeysFile))}
+	p.chosen.Zibo.Fare = fixtures.ZiboFare
+	p.chosen.Catalan = settings.Catalan{BaseYear: fixtures.CatalanBaseYear, Titles: invented.Catalan.Titles, Matrix: invented.Catalan.Matrix}
 	return p, nil
 }
 
-func writeSamples(samples []fixtures.SampleCard, folder, keys string) error {
+func writeSamples(samples []fixtures.SampleCard, folder string) error {
+	files := map[string][]byte{
+		fixtures.CardKeysFile: fixtures.CardKeys(), fixtures.CatalanSettingsFile: fixtures.CatalanSettings(), fixtures.RecordsFile: fixtures.Records(),
+	}
 	for _, sample := range samples {
-		if err := os.WriteFile(filepath.Join(folder, sample.File), sample.Card.Memory.Data, 0o600); err != nil {
+		files[sample.File] = sample.Card.Memory.Data
+	}
+	for name, content := range files {
+		if err := os.WriteFile(filepath.Join(folder, name), content, 0o600); err != nil {
 			return err
 		}
 	}
-	return os.WriteFile(keys, fixtures.CardKeys(), 0o600)
+	return nil
 }
 
 // swapCard only lays the card down: the pane learns of it as it would of a real one.

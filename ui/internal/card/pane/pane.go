@@ -14,7 +14,6 @@ import (
 
 	"farescope/decoders"
 	"farescope/decoders/cards"
-	"farescope/decoders/dumpfile"
 	"farescope/devices/pcsc"
 	"farescope/ui/internal/card"
 	"farescope/ui/internal/input"
@@ -23,13 +22,12 @@ import (
 	"farescope/ui/internal/tui"
 )
 
-// Pane reads each card that is laid on the reader, or a dump, and shows it.
+// Pane reads each card that is laid on the reader, or a file, and shows it.
 type Pane struct {
-	host      *tui.Host
-	inspector *tui.Inspector
-	close     context.CancelFunc
-	reader    reader
-	demo      *demo // nil outside the demo
+	host   *tui.Host
+	close  context.CancelFunc
+	reader reader
+	demo   *demo // nil outside the demo
 
 	// The user's choices, which start as the settings and last for this run.
 	chosen settings.Settings
@@ -39,21 +37,28 @@ type Pane struct {
 
 	// job numbers the reads, loads and inspections, so that a late result is dropped.
 	job      int
+	opened   int // the same for files
 	specimen *card.Specimen
-	file     string // the dump that is shown or on its way; empty for a card from the reader
-	report   decoders.Report
-	trouble  error // of the read or the load
+	takenAt  time.Time
+	file     string // the file that is shown or on its way; empty for a card from the reader
+	trouble  error  // of the read or the load
 	badTerms error
+
+	seen      map[string]*counterpart // by UID
+	other     *counterpart
+	toChanges bool // the next report opens on the comparison
+
+	live, dry *view  // nil while there is none; a dry run covers the live view
+	script    string // of the dry run
+	replay    replay
 }
 
 // New makes the pane on the readers of a service.
 func New(host *tui.Host, service pcsc.Service) *Pane {
-	const listWidth = 60
 	ctx, cancel := context.WithCancel(context.Background())
 	return &Pane{
-		host: host, inspector: tui.NewInspector(host, "Sectors  "+card.Legend, listWidth), close: cancel,
-		reader: reader{ctx: ctx, service: service, stop: func() {}},
-		chosen: host.Settings, layout: cards.Auto, folder: ".",
+		host: host, close: cancel, reader: reader{ctx: ctx, service: service, stop: func() {}},
+		chosen: host.Settings, layout: cards.Auto, folder: ".", seen: map[string]*counterpart{},
 	}
 }
 
@@ -71,30 +76,60 @@ func (p *Pane) Close() error {
 
 // Recognises implements tui.Opener.
 func (p *Pane) Recognises(sample input.Sample) bool {
-	return !sample.Folder && sample.Size == int64(len(sample.Head)) && dumpfile.Recognises(sample.Head)
+	return !sample.Folder && (card.IsDump(sample) || card.IsRecords(sample) || card.IsKeyFile(sample))
 }
 
-// loadedMsg brings a dump.
+// loadedMsg brings a dump or a file of records.
 type loadedMsg struct {
 	job      int
+	path     string
 	specimen card.Specimen
+	records  *card.Records
 	err      error
 }
 
-// Open implements tui.Opener.
+// Open implements tui.Opener. A key file is used, and leaves the card on show.
 func (p *Pane) Open(path string) tea.Cmd {
-	job := p.begin(path)
+	p.opened++
+	p.reader.missedTap = false
+	msg, journal := loadedMsg{job: p.opened, path: path}, p.host.Journal
 	return func() tea.Msg {
-		specimen, err := card.LoadDump(path, strings.NewReader(""))
-		return loadedMsg{job, specimen, err}
+		switch sample, err := input.Peek(path); {
+		case err == nil && card.IsKeyFile(sample):
+			return checkKeyFile(path)
+		case err == nil && card.IsRecords(sample):
+			if msg.records, msg.err = card.LoadRecords(path, nil); msg.err == nil {
+				_ = journal.Record(msg.records.Entry()) // the frame announces a failure
+			}
+		default:
+			msg.specimen, msg.err = card.LoadDump(path, strings.NewReader(""))
+		}
+		return msg
 	}
+}
+
+func (p *Pane) loaded(msg loadedMsg) tea.Cmd {
+	if msg.job != p.opened {
+		return nil
+	}
+	p.begin(msg.path)
+	switch {
+	case msg.err != nil:
+		p.trouble = msg.err
+	case msg.records != nil:
+		p.live = newRecordsView(p.host, msg.records)
+	default:
+		return p.takeCard(msg.specimen)
+	}
+	return nil
 }
 
 // begin clears the pane for another card, so that no verdict is taken for the wrong one.
 func (p *Pane) begin(file string) int {
 	p.reader.stop()
-	p.reader.progress = nil
-	p.specimen, p.file, p.report, p.trouble = nil, file, decoders.Report{}, nil
+	p.reader.progress, p.reader.missedTap = nil, false
+	p.specimen, p.file, p.trouble, p.badTerms = nil, file, nil, nil
+	p.live, p.dry, p.script, p.toChanges = nil, nil, "", false
 	p.job++
 	return p.job
 }
@@ -102,20 +137,31 @@ func (p *Pane) begin(file string) int {
 // inspectedMsg brings a report.
 type inspectedMsg struct {
 	job      int
-	report   decoders.Report
+	card     *judged
 	badTerms error
 }
 
-// inspect judges the card by the present choices, some of which are files.
+// inspect judges the card by the present choices, some of which are files. It
+// records a new card, and a new verdict on the same one.
 func (p *Pane) inspect() tea.Cmd {
 	if p.specimen == nil {
 		return nil
 	}
 	p.job++
-	job, specimen, chosen, layout, day := p.job, *p.specimen, p.chosen, p.layout, cmp.Or(p.day, p.host.Now())
+	job, specimen, other, file, told := p.job, *p.specimen, p.other, p.file, ""
+	chosen, layout, now, day, journal := p.chosen, p.layout, p.host.Now(), p.day, p.host.Journal
+	if p.live != nil {
+		told = p.live.card.report.Headline
+	}
 	return func() tea.Msg {
-		terms, err := card.LoadTerms(chosen, layout, day)
-		return inspectedMsg{job, specimen.Inspect(terms), err}
+		terms, err := card.LoadTerms(chosen, layout, cmp.Or(day, now))
+		shown := judge(specimen, terms, other)
+		if shown.report.Headline != told {
+			entry := specimen.Entry(shown.report, terms, file, chosen.Sessions)
+			entry.Time = now
+			_ = journal.Record(entry) // the frame announces a failure
+		}
+		return inspectedMsg{job, shown, err}
 	}
 }
 
@@ -133,90 +179,121 @@ func (p *Pane) Update(msg tea.Msg) tea.Cmd {
 	case readingMsg:
 		return p.readingAdvanced(msg)
 	case loadedMsg:
-		if msg.job == p.job {
-			if p.trouble = msg.err; msg.err == nil {
-				p.specimen = &msg.specimen
-			}
-			return p.inspect()
-		}
+		return p.loaded(msg)
 	case inspectedMsg:
 		if msg.job == p.job {
 			p.reader.progress, p.badTerms = nil, msg.badTerms
-			p.show(msg.report)
+			p.show(msg.card)
 		}
+	case counterpartMsg:
+		return p.compare(msg)
 	case keyFileMsg:
 		return p.addKeyFile(msg)
+	case replayedMsg:
+		p.showReplayed(msg)
+	case replayEndedMsg:
+		return p.readMissedTap()
 	case noticeMsg:
 		p.host.Notify(msg.mark, msg.text)
-	default:
-		p.inspector.Mouse(msg)
+	case tea.MouseMsg:
+		if front := p.front(); front != nil {
+			front.inspector.Mouse(msg)
+		}
 	}
 	return nil
 }
 
-// show opens a new card on the bytes that reject it, and keeps the place in one
-// that was only judged again.
-func (p *Pane) show(report decoders.Report) {
-	row, _ := p.inspector.Selected()
-	isNew := !p.showing()
-	p.report = report
-	p.inspector.SetSource(newSource(report, p.host))
-	if !isNew {
-		p.inspector.Select(row)
-	} else if report.Verdict == decoders.Fail {
-		first := report.Findings[0]
-		p.inspector.Select(rowOf(first.Span))
-		p.inspector.SelectSpan(first.Span)
+// show keeps the place in a card that was only judged again.
+func (p *Pane) show(shown *judged) {
+	earlier := p.live
+	p.live, p.dry = newCardView(p.host, shown), nil
+	if reading := shown.specimen.Reading; reading != nil && reading.Carried > 0 {
+		p.live.remark(render.MarkInfo, "Filled in from the tap before: "+render.Count(reading.Carried, "sector")+".")
 	}
+	if p.toChanges {
+		p.live.inspector.Select(changesRow)
+	} else if earlier != nil {
+		row, _ := earlier.inspector.Selected()
+		p.live.inspector.Select(row)
+	}
+	p.toChanges = false
 }
 
-func (p *Pane) showing() bool { return p.report.Verdict != "" }
+// front is the view on show, or nil.
+func (p *Pane) front() *view {
+	if p.host.Replaying() {
+		return p.replay.view
+	}
+	return cmp.Or(p.dry, p.live)
+}
 
 // Actions implements tui.Pane.
 func (p *Pane) Actions() []tui.Action {
-	var actions []tui.Action
-	if p.demo != nil {
-		actions = append(actions, tui.Do("s", "swap the card on the virtual reader for the next", p.swapCard).Hinted("swap card"))
+	var first, inspecting []tui.Action
+	front := p.front()
+	if front != nil {
+		inspecting = front.inspector.Actions()
 	}
-	if p.showing() {
-		actions = append(actions, p.inspector.Actions()...)
+	if p.host.Replaying() {
+		return inspecting
+	}
+	if p.dry != nil {
+		return append([]tui.Action{
+			tui.Do("esc", "leave the dry run", func() { p.dry, p.script = nil, "" }).Hinted("back to the card"),
+			tui.Do("t", "change the steps, or add one", p.askForSteps).Hinted("more steps"),
+		}, inspecting...)
+	}
+	if p.demo != nil {
+		first = append(first, tui.Do("s", "swap the card on the virtual reader for the next", p.swapCard).Hinted("swap card"))
 	}
 	keys := tui.Do("K", "add a file of keys, and read the card again", p.pickKeyFile)
-	if !p.showing() || p.report.Verdict == decoders.Undecided {
+	if front == nil || (front.card != nil && front.card.report.Verdict == decoders.Undecided) {
 		keys = keys.Hinted("keys")
-		actions = slices.Insert(actions, min(1, len(actions)), keys)
-	} else {
-		actions = append(actions, keys)
 	}
-	return append(actions,
-		tui.Do("e", "set the layout, day, fare, blacklist, base year or reader", p.editChoices).Hinted("options"),
-		tui.Bind("r", "read the card on the reader again", p.readAgain),
-		tui.Do("w", "write the card to a dump file", p.askToSave))
+	first = append(first, keys)
+	options := tui.Do("e", "set the layout, day, fare, blacklist, base year or reader", p.editChoices).Hinted("options")
+	if front == nil || front.card == nil {
+		return slices.Concat(first, inspecting, []tui.Action{options, p.readAction()})
+	}
+	first = append(first, tui.Do("t", "try a ride, load or other procedure, in memory only", p.askForSteps).Hinted("try"), options)
+	return slices.Concat(first, inspecting, []tui.Action{
+		tui.Do("d", "compare with an earlier read or a dump", p.chooseCounterpart).Hinted("compare"),
+		p.readAction(), tui.Do("w", "write the card to a dump file", p.askToSave),
+	})
+}
+
+func (p *Pane) readAction() tui.Action {
+	return tui.Bind("r", "read the card on the reader again", p.readAgain)
 }
 
 // Status implements tui.Pane.
 func (p *Pane) Status() render.Line {
-	if p.file != "" {
+	switch {
+	case p.host.Replaying():
+		return render.Text(render.Dim, p.replay.source[strings.LastIndexAny(p.replay.source, `/\`)+1:])
+	case p.file != "" && p.specimen == nil:
+		return render.Text(render.Plain, filepath.Base(p.file))
+	case p.file != "":
 		return render.Text(render.Dim, "dump ").Add(render.Plain, filepath.Base(p.file))
-	}
-	if p.demo != nil {
+	case p.demo != nil:
 		return p.demoStatus()
+	default:
+		return p.reader.status()
 	}
-	return p.reader.status()
 }
 
 // View implements tui.Pane.
 func (p *Pane) View(width, height int) []render.Line {
-	if !p.showing() {
+	switch {
+	case p.host.Replaying():
+		return p.replayView(width, height)
+	case p.dry != nil:
+		return p.dry.draw(width, height)
+	case p.live != nil:
+		return p.live.draw(width, height, p.trouble, p.badTerms)
+	default:
 		return p.waitingView(width, height)
 	}
-	head := tui.Banner(render.Verdict(p.report.Verdict, p.report.Headline), width, 3)
-	for _, err := range []error{p.trouble, p.badTerms} {
-		if err != nil {
-			head = append(head, tui.Banner(render.MarkWarning.Glyph().Add(render.Warn, " "+sentence(err)), width, 2)...)
-		}
-	}
-	return p.inspector.View(head, width, height)
 }
 
 func (p *Pane) waitingView(width, height int) []render.Line {
@@ -249,3 +326,6 @@ func sentence(err error) string {
 	}
 	return text + "."
 }
+
+// sentenceOf makes a sentence of a headline.
+func sentenceOf(headline string) string { return strings.ToUpper(headline[:1]) + headline[1:] }

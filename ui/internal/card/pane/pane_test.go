@@ -37,7 +37,7 @@ func TestEveryDemoCard(t *testing.T) {
 	driver.Press("s")
 	driver.Expect("FAIL  Catalan card 3000000002", "Sector 5 · title 1", "found 66, expected 54", "[66]")
 	driver.ExpectAnySize()
-	verdicts := []string{"PASS", "FAIL", "PASS", "FAIL", "FAIL", "FAIL", "PASS", "PASS", "PASS", "UNDECIDED"}
+	verdicts := []string{"PASS", "FAIL", "PASS", "FAIL", "FAIL", "FAIL", "PASS", "PASS", "PASS", "UNDECIDED", "PASS", "PASS"}
 	for i, sample := range fixtures.Cards() {
 		driver.Run(p.Open(filepath.Join(folder, sample.File)))
 		driver.Expect("dump "+sample.File, verdicts[i])

@@ -18,11 +18,12 @@ type reader struct {
 	ctx     context.Context // ends when the pane closes
 	service pcsc.Service
 
-	state    *pcsc.State // nil until the service has answered
-	current  pcsc.Reader
-	absent   error // why there is no current reader
-	progress *progress
-	stop     context.CancelFunc // ends the read in hand
+	state     *pcsc.State // nil until the service has answered
+	current   pcsc.Reader
+	absent    error // why there is no current reader
+	missedTap bool  // a card was laid down during a replay
+	progress  *progress
+	stop      context.CancelFunc // ends the read in hand
 
 	turn sync.Mutex    // a read waits for the one that it replaces
 	last *pcsc.Reading // guarded by turn; a second tap fills in what it lacks
@@ -68,8 +69,12 @@ func (r *reader) choose(state pcsc.State, name string) (tapped bool) {
 
 func (p *Pane) stateChanged(msg stateMsg) tea.Cmd {
 	// A card that already lay there must not displace the file named at the start.
-	keepFile := p.reader.state == nil && p.file != ""
-	if p.reader.choose(msg.state, p.chosen.Card.Reader) && !keepFile {
+	keepFile := p.reader.state == nil && p.opened > 0
+	switch tapped := p.reader.choose(msg.state, p.chosen.Card.Reader); {
+	case !tapped || keepFile:
+	case p.host.Replaying():
+		p.reader.missedTap = true
+	default:
 		return tea.Batch(awaitState(msg.next), p.read())
 	}
 	return awaitState(msg.next)
@@ -141,8 +146,8 @@ func (p *Pane) readingAdvanced(msg readingMsg) tea.Cmd {
 		p.reader.progress, p.trouble = nil, msg.err
 		return nil
 	default:
-		p.specimen, p.trouble = new(card.FromReading(msg.reading)), msg.err
-		return p.inspect()
+		p.trouble = msg.err
+		return p.takeCard(card.FromReading(msg.reading))
 	}
 }
 

@@ -16,39 +16,55 @@ import (
 const (
 	summaryRow = iota
 	checksRow
-	firstSectorRow
+	changesRow // only beside another state of the card
 )
 
-func rowOf(span decoders.Span) int {
-	start, _ := span.ByteRange()
-	return firstSectorRow + mifare.SectorOf(start/mifare.BlockSize)
-}
-
-// source lists a report: its summary, its checks, and then every sector.
+// source lists a report: its summary, its checks, its changes, and then every sector.
 type source struct {
-	report, masked decoders.Report
-	host           *tui.Host
+	*judged
+	masked  decoders.Report
+	changes card.Diff
+	subject string
+	host    *tui.Host
 }
 
-func newSource(report decoders.Report, host *tui.Host) source {
-	return source{report: report, masked: report.Masked(), host: host}
+func newSource(shown *judged, host *tui.Host) source {
+	s := source{judged: shown, masked: shown.report.Masked(), subject: card.Subject(shown.report), host: host}
+	if s.other != nil {
+		s.changes = card.Compare(s.other.report, s.report, false)
+	}
+	return s
 }
 
-func (s source) Len() int { return firstSectorRow + len(s.report.Fields) }
+func (s source) firstSectorRow() int {
+	if s.other == nil {
+		return changesRow
+	}
+	return changesRow + 1
+}
+
+func (s source) rowOf(span decoders.Span) int {
+	start, _ := span.ByteRange()
+	return s.firstSectorRow() + mifare.SectorOf(start/mifare.BlockSize)
+}
+
+func (s source) Len() int { return s.firstSectorRow() + len(s.report.Fields) }
+
+func heading(name, text string) tui.Row {
+	return tui.Row{Line: render.Text(render.Strong, "   "+name).Fit(len("   Summary  ")).Add(render.Plain, text)}
+}
 
 func (s source) Row(index int) tui.Row {
-	heading := func(name, text string) tui.Row {
-		return tui.Row{Line: render.Text(render.Strong, "   "+name).Fit(card.NameWidth+1).Add(render.Plain, text)}
-	}
-	switch index {
-	case summaryRow:
+	switch number := index - s.firstSectorRow(); {
+	case number >= 0:
+		sector := s.masked.Fields[number]
+		return tui.Row{Line: card.SectorRow(number, sector), Problem: card.HasProblem(sector)}
+	case index == summaryRow:
 		return heading("Summary", decoders.Find(s.masked.Summary, "layout").Text)
-	case checksRow:
+	case index == checksRow:
 		return heading("Checks", tally(s.report.Checks))
 	default:
-		sector := s.masked.Fields[index-firstSectorRow]
-		problem := render.NodeMark(sector).Problem() || card.FirstUnread(sector) != nil
-		return tui.Row{Line: card.SectorRow(index-firstSectorRow, sector), Problem: problem}
+		return heading("Changes", s.changes.Headline())
 	}
 }
 
@@ -71,12 +87,17 @@ func tally(checks []decoders.Check) string {
 
 func (s source) Item(index int) tui.Item {
 	item := tui.Item{
-		Bytes: s.report.Bytes, Place: card.Place,
+		Bytes: s.report.Bytes, Subject: s.subject, Place: card.Place,
 		RowLabel: func(offset int) string { return "block " + strconv.Itoa(offset/mifare.BlockSize) },
 	}
-	if index >= firstSectorRow {
-		sector := s.report.Fields[index-firstSectorRow]
+	if index >= s.firstSectorRow() {
+		sector := s.report.Fields[index-s.firstSectorRow()]
 		item.Title, item.Fields, item.Window = card.SectorTitle(sector), sector.Children, sector.Span
+		return item
+	}
+	if index == changesRow {
+		item = card.Compare(s.other.report, s.report, s.host.Revealed).Item()
+		item.Title, item.Subject = "Changes since "+s.other.name, s.subject
 		return item
 	}
 	// These two show the whole card, with secrets that their own fields do not cover.
@@ -85,7 +106,7 @@ func (s source) Item(index int) tui.Item {
 	}
 	item.Title, item.Fields, item.Place = "Summary", s.summary(), blockPlace
 	if index == checksRow {
-		item.Title, item.Fields = "Checks, in the terminal's order", s.checks()
+		item.Title, item.Fields = "Checks, in the terminal's order", checkNodes(s.report)
 	}
 	return item
 }
@@ -113,9 +134,9 @@ func (s source) summary() []*decoders.Node {
 	return nodes
 }
 
-func (s source) checks() []*decoders.Node {
+func checkNodes(report decoders.Report) []*decoders.Node {
 	var nodes []*decoders.Node
-	for _, check := range s.report.Checks {
+	for _, check := range report.Checks {
 		node := &decoders.Node{Key: check.Key, Label: check.Label, Span: check.Span, Text: check.Detail}
 		switch check.Outcome {
 		case decoders.Passed:
@@ -126,7 +147,7 @@ func (s source) checks() []*decoders.Node {
 			node.Integrity = decoders.IntegrityBad
 			fallthrough
 		default:
-			for _, finding := range s.report.Findings {
+			for _, finding := range report.Findings {
 				if finding.Span == check.Span && finding.Block != nil {
 					node.Findings = append(node.Findings, finding)
 				}
