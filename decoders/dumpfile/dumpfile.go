@@ -1,12 +1,17 @@
 // Package dumpfile reads and writes the files in which people keep MIFARE
 // Classic cards and their keys. Formats are told by content, never by name.
+//
+// An error from reading continues a sentence that starts with the file's name,
+// and never repeats a key or a block.
 package dumpfile
 
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"farescope/decoders"
+	"farescope/decoders/internal/inspection"
 	"farescope/decoders/mifare"
 	"farescope/decoders/textfile"
 	"farescope/decoders/zibo"
@@ -15,8 +20,17 @@ import (
 // Format names a kind of dump file.
 type Format string
 
-// Raw is the card's blocks in order. It cannot mark a byte as unknown.
-const Raw Format = "raw"
+// The formats. Encode writes those that Writable lists.
+const (
+	Raw           Format = "raw"      // the card's blocks in order
+	EML           Format = "eml"      // a line of hex for each block
+	Proxmark      Format = "proxmark" // its JSON
+	MCT           Format = "mct"      // MifareClassicTool
+	Flipper       Format = "flipper"
+	Metrodroid    Format = "metrodroid" // its JSON
+	MetrodroidXML Format = "metrodroid-xml"
+	FareBot       Format = "farebot"
+)
 
 // Dump is a card as a file holds it.
 type Dump struct {
@@ -25,84 +39,173 @@ type Dump struct {
 	Findings []decoders.Finding // what was assumed in reading the file
 }
 
-// formats are tried in this order.
-var formats = []struct {
+// content is a file, or the start of one.
+type content struct {
+	data []byte
+	text string // empty if it is binary
+}
+
+func newContent(data []byte) content {
+	if !textfile.IsText(data) {
+		return content{data: data}
+	}
+	// Bytes such as FF FF FF decode to letters too, but these formats are in ASCII.
+	text, ascii, other := textfile.Decode(data), 0, 0
+	for _, r := range text {
+		if r < 0x80 {
+			ascii++
+		} else {
+			other++
+		}
+	}
+	if encoding, _ := textfile.Detect(data); encoding != textfile.UTF8 && other > ascii/2 {
+		return content{data: data}
+	}
+	return content{data, text}
+}
+
+type format struct {
 	name       Format
-	recognises func(data []byte) bool
-	parse      func(data []byte) (Dump, error)
-	encode     func(card mifare.Card) (data []byte, lost int)
-}{
-	{Raw, isRaw, parseRaw, encodeRaw},
+	title      string
+	extensions []string
+	recognises func(content) bool // true for a damaged file too, and from its start alone
+	parse      func(content) ([]Dump, error)
+	encode     func(mifare.Card) ([]byte, error) // nil if the format is only read
+
+	marksUnknown, hasHeader bool
 }
 
-// Recognises reports whether a whole file looks like a dump.
-func Recognises(data []byte) bool {
-	_, err := Parse(data)
-	return err == nil && !zibo.RecognisesRecords(data)
+// formats are tried in this order: those that name themselves come first.
+var formats = []format{
+	{name: Flipper, title: "Flipper", extensions: []string{".nfc", ".shd"}, recognises: isFlipper, parse: parseFlipper, encode: encodeFlipper, marksUnknown: true, hasHeader: true},
+	{name: MCT, title: "MifareClassicTool", extensions: []string{".mct"}, recognises: isMCT, parse: parseMCT, encode: encodeMCT, marksUnknown: true},
+	{name: Proxmark, title: "Proxmark JSON", extensions: []string{".json"}, recognises: isProxmark, parse: parseProxmark, encode: encodeProxmark, hasHeader: true},
+	{name: FareBot, title: "FareBot JSON", recognises: isFareBot, parse: parseFareBot},
+	{name: Metrodroid, title: "Metrodroid JSON", recognises: isMetrodroid, parse: parseMetrodroid},
+	{name: MetrodroidXML, title: "Metrodroid XML", recognises: isMetrodroidXML, parse: parseMetrodroidXML},
+	{name: EML, title: "hex lines", extensions: []string{".eml"}, recognises: isEML, parse: parseEML, encode: encodeEML},
+	{name: Raw, title: "raw image", extensions: []string{".mfd", ".bin", ".dump", ".dmp", ".mfc"}, recognises: isRaw, parse: parseRaw, encode: encodeRaw},
 }
 
-// Parse reads a dump. Its error continues a sentence that starts with the file's name.
+func (f Format) lookUp() format {
+	for _, known := range formats {
+		if known.name == f {
+			return known
+		}
+	}
+	return format{name: f, title: string(f)}
+}
+
+// Title names the format for people.
+func (f Format) Title() string { return f.lookUp().title }
+
+// Extensions are the endings, with their dots, that ask Encode for the format.
+func (f Format) Extensions() []string { return f.lookUp().extensions }
+
+func detect(file content) (format, bool) {
+	for _, candidate := range formats {
+		// Records have no header, and may have the size or the lines of a dump.
+		if candidate.recognises(file) {
+			return candidate, !zibo.RecognisesRecords(file.data)
+		}
+	}
+	return format{}, false
+}
+
+// Recognises reports whether a file, of which the first 64 KiB are enough, is
+// meant as a dump. Parse may still find it damaged, or of another kind of card.
+func Recognises(head []byte) bool {
+	_, found := detect(newContent(head))
+	return found
+}
+
+// Parse reads a dump of one card.
 func Parse(data []byte) (Dump, error) {
-	for _, format := range formats {
-		if format.recognises(data) {
-			dump, err := format.parse(data)
-			dump.Format = format.name
-			return dump, err
-		}
+	dumps, err := ParseAll(data)
+	if err != nil {
+		return Dump{}, err
 	}
-	if _, err := parseKeyList(data); err == nil {
-		return Dump{}, errors.New("is a list of keys, not a card dump; give it to card read with --keys")
+	if len(dumps) > 1 {
+		return Dump{}, fmt.Errorf("holds %d cards (%s); take one out with card convert --card N", len(dumps), listCards(dumps))
 	}
-	if encoding, _ := textfile.Detect(data); encoding != textfile.Windows1252 && textfile.IsText(data) {
-		return Dump{}, errors.New("is text, not a card dump; give a raw image of the card (.mfd, .bin or .dump)")
-	}
-	return Dump{}, fmt.Errorf("is not a MIFARE Classic dump: it has %d bytes, where a dump has 320, 1024, 2048 or 4096; dump the card again", len(data))
+	return dumps[0], nil
 }
 
-// Encode writes a card in a format. lost counts the unknown bytes that the
-// format has to write as zeros.
-func Encode(card mifare.Card, name Format) (Encoded, error) {
-	for _, format := range formats {
-		if format.name == name {
-			data, lost := format.encode(card)
-			encoded := Encoded{Data: data, Lost: lost}
-			if lost > 0 {
-				encoded.Findings = []decoders.Finding{{Code: codeAssumed, Severity: decoders.Warning,
-					Message: fmt.Sprintf("A raw dump cannot mark unknown bytes, so it has zeros for %d such bytes", lost)}}
-			}
-			return encoded, nil
+func listCards(dumps []Dump) string {
+	const most = 8
+	var names []string
+	for i, dump := range dumps[:min(most, len(dumps))] {
+		uid := "no UID"
+		if identifier := dump.Card.Identifier(); identifier != nil {
+			uid = inspection.Hex(identifier)
 		}
+		names = append(names, fmt.Sprintf("%d: %s", i+1, uid))
 	}
-	return Encoded{}, fmt.Errorf("%q is not a dump format", name)
+	if len(dumps) > most {
+		names = append(names, "and more")
+	}
+	return strings.Join(names, ", ")
 }
 
-const codeAssumed = "dump.assumed"
+// ParseAll reads every MIFARE Classic card of a file, and finds at least one.
+func ParseAll(data []byte) ([]Dump, error) {
+	file := newContent(data)
+	found, recognised := detect(file)
+	if !recognised {
+		return nil, notADump(file)
+	}
+	dumps, err := found.parse(file)
+	for i := range dumps {
+		dumps[i].Format = found.name
+	}
+	return dumps, err
+}
+
+// notADump says what the file is instead, as far as that can be told.
+func notADump(file content) error {
+	const known = "give a raw image or an .eml, Proxmark, MifareClassicTool, Flipper, Metrodroid or FareBot file"
+	_, notKeys := parseKeyFile(file)
+	switch size := len(file.data); {
+	case zibo.RecognisesRecords(file.data):
+		return errors.New("holds a Zibo terminal's records, not a card dump; give it to card records")
+	case notKeys == nil && file.text != "":
+		return errors.New("is a list of keys, not a card dump; give it to card read with --keys")
+	case notKeys == nil:
+		return fmt.Errorf("has %d bytes, as a key file has and no card dump; if it is one, give it to card read with --keys", size)
+	case file.text != "":
+		return errors.New("is text, but not a card dump; " + known)
+	case strings.HasPrefix(string(file.data), "PK\x03\x04"):
+		return errors.New("is a ZIP archive, not a card dump; unpack it and give one of its files")
+	case isImageSize(size):
+		return errors.New("has the size of a card dump, but neither a UID nor any valid access bits; check that it is the right file")
+	default:
+		return wrongSize(size)
+	}
+}
+
+// otherCard refuses the dump of a card that a file calls by this name.
+func otherCard(name string) error {
+	kind := fmt.Sprintf("a card of type %.40q", name)
+	switch name = strings.ToLower(name); {
+	case strings.Contains(name, "ultralight"), strings.Contains(name, "ntag"), name == "mfu":
+		kind = "a MIFARE Ultralight or NTAG card"
+	case strings.Contains(name, "desfire"), strings.HasPrefix(name, "mfdes"):
+		kind = "a MIFARE DESFire card"
+	case name == "":
+		kind = "another kind of card"
+	}
+	return fmt.Errorf("is a dump of %s; farescope reads only MIFARE Classic, so use the tool that made it", kind)
+}
+
+const (
+	codeAssumed = "dump.assumed"
+	codeLost    = "dump.lost"
+)
 
 // Reference describes the findings on dump files for the manual.
 func Reference() decoders.Reference {
 	return decoders.Reference{Title: "Card dumps", Codes: []decoders.Code{
-		{Code: codeAssumed, Meaning: "Note: part of the file was taken as padding or as unread, which its format cannot state."},
+		{Code: codeAssumed, Meaning: "Note: the card's size was inferred, or part of the file was taken as padding or as unread, which its format cannot state."},
+		{Code: codeLost, Meaning: "Warning: the format that was written cannot mark unknown bytes, or has no place for the UID."},
 	}}
 }
-
-// Encoded is a card as the content of a file.
-type Encoded struct {
-	Data     []byte
-	Lost     int                // the unknown bytes that the format has to write as zeros
-	Findings []decoders.Finding // what the format could not hold
-}
-
-// ParseAll is Parse for a file that may hold several cards.
-func ParseAll(data []byte) ([]Dump, error) {
-	dump, err := Parse(data)
-	return []Dump{dump}, err
-}
-
-// Writable lists the formats that Encode takes.
-func Writable() []Format { return []Format{Raw} }
-
-// Title names the format for people.
-func (Format) Title() string { return "raw image" }
-
-// Extensions are the endings, with their dots, that ask for the format.
-func (Format) Extensions() []string { return []string{".mfd", ".bin", ".dump"} }

@@ -1,73 +1,75 @@
 package dumpfile
 
 import (
-	"errors"
+	"fmt"
 	"slices"
 
 	"farescope/decoders"
 	"farescope/decoders/internal/inspection"
 	"farescope/decoders/mifare"
-	"farescope/decoders/textfile"
 )
 
-// withSignature is a 1K EV1 card followed by the two sectors of its maker's signature.
-const withSignature mifare.Size = 1152
-
-func isRaw(data []byte) bool {
-	sizes := []mifare.Size{mifare.Mini, mifare.Size1K, withSignature, mifare.Size2K, mifare.Size4K}
-	return slices.Contains(sizes, mifare.Size(len(data))) && !textfile.IsText(data)
+func isImageSize(length int) bool {
+	return mifare.Size(length) == withSignature || slices.Contains(cardSizes, mifare.Size(length))
 }
 
-func parseRaw(data []byte) (Dump, error) {
-	var dump Dump
-	assume := func(message string) {
-		dump.Findings = append(dump.Findings, decoders.Finding{Code: codeAssumed, Severity: decoders.Info, Message: message})
+func wrongSize(length int) error {
+	return fmt.Errorf("is not a MIFARE Classic dump: it has %d bytes, where a dump has 320, 1024, 2048 or 4096; dump the card again", length)
+}
+
+func isRaw(file content) bool {
+	if file.text != "" {
+		return false
 	}
-	switch size := mifare.Size(len(data)); {
-	case size == withSignature:
-		data = data[:mifare.Size1K]
-		assume("The last 128 bytes of the file are taken as the maker's signature sectors, and are not shown")
-	case size == mifare.Size4K && inspection.IsBlank(data[mifare.Size1K:]):
-		data = data[:mifare.Size1K]
-		assume("The file is only zeros after 1024 bytes, so it is taken as a padded 1K card")
+	valid, invalid := countTrailers(file.data)
+	if isImageSize(len(file.data)) && (valid > 0 || mifare.BCC(file.data[:4]) == file.data[4]) {
+		return true
 	}
-	dump.Card = mifare.NewCard(nil, mifare.Size(len(data)))
-	var unread []int
-	for sector := range dump.Card.Size().Sectors() {
-		start, end := mifare.FirstBlock(sector)*mifare.BlockSize, mifare.FirstBlock(sector+1)*mifare.BlockSize
-		// No card answers with access bits of zero, so such a sector was never read.
-		if inspection.IsBlank(data[start:end]) {
-			unread = append(unread, sector)
-		} else {
-			dump.Card.Memory.Put(start, data[start:end])
+	return valid > invalid || isUltralight(file.data)
+}
+
+// countTrailers sorts an image's access bytes, leaving out those that are zeros.
+func countTrailers(image []byte) (valid, invalid int) {
+	card := mifare.Card{Memory: decoders.Bytes{Data: image}}
+	for sector := range mifare.MaxSectors {
+		raw, _ := card.AccessBytes(sector)
+		if _, good := mifare.ParseAccess(raw); good {
+			valid++
+		} else if !inspection.IsBlank(raw[:]) {
+			invalid++
 		}
 	}
-	if len(unread) > 0 {
-		assume("Taken as unread, being zeros even in the access bits: " + inspection.Ranges("sector", unread))
-	}
-	if mifare.BCC(data[:4]) != data[4] && !hasValidTrailer(dump.Card) {
-		return Dump{}, errors.New("has the size of a card dump, but neither a UID nor any valid access bits; check that it is the right file")
-	}
-	return dump, nil
+	return valid, invalid
 }
 
-func hasValidTrailer(card mifare.Card) bool {
-	for sector := range card.Size().Sectors() {
-		raw, _ := card.AccessBytes(sector)
-		if _, valid := mifare.ParseAccess(raw); valid {
+// isUltralight looks for the two check bytes of a 7-byte UID, at the start or
+// after one of the headers that Proxmark has used.
+func isUltralight(image []byte) bool {
+	const cascadeTag, pageSize, smallest, largest = 0x88, 4, 64, 2048
+	for _, header := range []int{0, 48, 56} {
+		pages := image[min(header, len(image)):]
+		if len(pages) >= smallest && len(pages) <= largest && len(pages)%pageSize == 0 &&
+			mifare.BCC(pages[:3])^cascadeTag == pages[3] && mifare.BCC(pages[4:8]) == pages[8] {
 			return true
 		}
 	}
 	return false
 }
 
-func encodeRaw(card mifare.Card) (data []byte, lost int) {
-	data = slices.Clone(card.Memory.Data)
-	for offset := range data {
-		if card.Memory.StateAt(offset) != decoders.ByteKnown {
-			data[offset] = 0
-			lost++
-		}
+func parseRaw(file content) ([]Dump, error) { return parseImage(decoders.Bytes{Data: file.data}) }
+
+func parseImage(image decoders.Bytes) ([]Dump, error) {
+	if valid, _ := countTrailers(image.Data); valid == 0 && isUltralight(image.Data) {
+		return nil, otherCard("Ultralight")
 	}
-	return data, lost
+	if !isImageSize(len(image.Data)) {
+		return nil, wrongSize(len(image.Data))
+	}
+	card := newDraft()
+	for block := range mifare.Size(len(image.Data)).Blocks() {
+		_ = card.put(block, image.Slice(mifare.BlockSpan(block))) // the size is right
+	}
+	return []Dump{card.finishImage()}, nil
 }
+
+func encodeRaw(card mifare.Card) ([]byte, error) { return card.Memory.Data, nil }

@@ -1,13 +1,13 @@
 package zibo
 
 import (
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"farescope/decoders"
+	"farescope/decoders/internal/hextext"
 	"farescope/decoders/textfile"
 )
 
@@ -66,7 +66,8 @@ func makesSense(record []byte) bool {
 		return false
 	}
 	fields := DecodeRecord(decoders.Bytes{Data: record}).Children
-	dated := decoders.Find(fields, "date").Value.Known() && decoders.Find(fields, "time").Value.Known()
+	day := decoders.Find(fields, "date").Value.String()
+	dated := day > "1900" && day < "2100" && decoders.Find(fields, "time").Value.Known()
 	return dated && (specified || decoders.Find(fields, "serial").Value.Known())
 }
 
@@ -110,14 +111,10 @@ func hexLines(text string) ([]Record, error) {
 	var lines []Record
 	var offset int64
 	var failure error
-	plain := strings.NewReplacer("0x", "", "0X", "", " ", "", "\t", "", "\u00A0", "", ",", "", ";", "", ":", "", "-", "", `"`, "")
 	for number, line := range textfile.Lines(text) {
-		line, _, _ = strings.Cut(line, "#")
-		data, err := hex.DecodeString(plain.Replace(line))
-		if _, stray := errors.AsType[hex.InvalidByteError](err); stray && failure == nil {
-			failure = fmt.Errorf("has something other than hex digits on line %d; correct the line, or start it with #", number)
-		} else if err != nil && failure == nil {
-			failure = fmt.Errorf("has an odd number of hex digits on line %d; correct the line, or start it with #", number)
+		data, err := hextext.Known(line)
+		if err != nil && failure == nil {
+			failure = fmt.Errorf("has %w on line %d; correct the line, or start it with #", err, number)
 		}
 		if err == nil && len(data) > 0 {
 			lines = append(lines, Record{Data: data, Offset: offset, Line: number})

@@ -1,7 +1,12 @@
 package card
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
+	"path/filepath"
+	"strconv"
+	"strings"
 
 	"farescope/decoders/cards"
 	"farescope/decoders/dumpfile"
@@ -23,9 +28,11 @@ func ReadOptions(from settings.Card) (pcsc.Options, error) {
 
 func loadKeys(from settings.Card) (mifare.Keys, error) {
 	var keys mifare.Keys
-	var failures []error
-	for _, given := range from.SectorKeys {
-		failures = append(failures, addSectorKey(&keys, given.Sector, mifare.KeyA, given.A), addSectorKey(&keys, given.Sector, mifare.KeyB, given.B))
+	failures := addSectorKeys(&keys, from.SectorKeys, "card.sector_keys")
+	// A card's key version lies in a block whose layout is not published, so each set is tried.
+	for index, set := range from.KeySets {
+		name := fmt.Sprintf("set %s of card.key_sets", cmp.Or(set.Version, strconv.Itoa(index+1)))
+		failures = append(failures, addSectorKeys(&keys, set.SectorKeys, name)...)
 	}
 	for index, text := range from.Keys {
 		if key, err := mifare.ParseKey(text); err == nil {
@@ -41,23 +48,26 @@ func loadKeys(from settings.Card) (mifare.Keys, error) {
 	return keys, firstError(failures)
 }
 
-func addSectorKey(keys *mifare.Keys, sector int, keyType mifare.KeyType, text string) error {
-	key, err := mifare.ParseKey(text)
-	switch {
-	case text == "":
-	case sector >= mifare.MaxSectors:
-		return fmt.Errorf("card.sector_keys names sector %d; give one from 0 to %d", sector, mifare.MaxSectors-1)
-	case err != nil:
-		return fmt.Errorf("key %v of sector %d in card.sector_keys is not a key; give 12 hex digits", keyType, sector)
-	default:
-		keys.AddForSector(sector, keyType, key)
+func addSectorKeys(keys *mifare.Keys, given []settings.SectorKey, setting string) (failures []error) {
+	for _, entry := range given {
+		for keyType, text := range [...]string{mifare.KeyA: entry.A, mifare.KeyB: entry.B} {
+			switch key, err := mifare.ParseKey(text); {
+			case text == "":
+			case entry.Sector < 0 || entry.Sector >= mifare.MaxSectors:
+				failures = append(failures, fmt.Errorf("%s names sector %d; give one from 0 to %d", setting, entry.Sector, mifare.MaxSectors-1))
+			case err != nil:
+				failures = append(failures, fmt.Errorf("key %v of sector %d in %s is not a key; give 12 hex digits", mifare.KeyType(keyType), entry.Sector, setting))
+			default:
+				keys.AddForSector(entry.Sector, mifare.KeyType(keyType), key)
+			}
+		}
 	}
-	return nil
+	return failures
 }
 
-var keyFile = input.Kind{Name: "a key file", Limit: 1 << 20}
+var keyFile = input.Kind{Name: "a key file", Limit: dumpFile.Limit}
 
-// LoadKeyFile reads one file of keys.
+// LoadKeyFile reads one file of keys, or the keys of a dump.
 func LoadKeyFile(path string) (mifare.Keys, error) {
 	data, err := keyFile.Read(path)
 	if err != nil {
@@ -70,8 +80,16 @@ func LoadKeyFile(path string) (mifare.Keys, error) {
 	return keys, nil
 }
 
-// IsKeyFile reports whether a file holds keys and is no dump.
+// IsKeyFile reports whether a file holds keys and is no dump. A binary one may
+// be any bytes, so it counts only if its name says so.
 func IsKeyFile(sample input.Sample) bool {
-	_, err := dumpfile.ParseKeys(sample.Head)
-	return err == nil
+	head := sample.Head
+	if sample.Size > int64(len(head)) {
+		head = head[:bytes.LastIndexByte(head, '\n')+1]
+	}
+	if dumpfile.RecognisesKeys(head) {
+		return true
+	}
+	_, err := dumpfile.ParseKeys(head)
+	return err == nil && !IsDump(sample) && strings.Contains(strings.ToLower(filepath.Base(sample.Path)), "key")
 }

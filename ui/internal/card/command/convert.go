@@ -2,6 +2,8 @@ package command
 
 import (
 	"errors"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -96,13 +98,19 @@ func convertCommand(app *cli.App) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			findings := append(dump.Findings, saved.Findings...)
-			result := convertJSON{render.FormatVersion, dump.Format, saved.Format, saved.Path, saved.Lost, render.FindingsJSON(findings)}
-			done := render.MarkGood.Glyph().Add(render.Plain, " "+saved.Sentence()).Wrap(app.Width(), 2)
-			return app.Show(result, append(done, render.Findings(findings, app.Width())...))
+			return showConverted(app, dump, saved)
 		},
 	}
 	out.declareFormat(command)
 	command.Flags().IntVar(&number, "card", 0, "take card `N` of a file that holds several")
 	return command
+}
+
+func showConverted(app *cli.App, dump dumpfile.Dump, saved card.Saved) error {
+	findings := slices.Concat(dump.Findings, saved.Findings)
+	for _, finding := range findings {
+		app.Tell(render.SeverityMark(finding.Severity), strings.TrimSpace(finding.Message+". "+finding.Advice))
+	}
+	result := convertJSON{render.FormatVersion, dump.Format, saved.Format, saved.Path, saved.Lost, render.FindingsJSON(findings)}
+	return app.Show(result, render.MarkGood.Glyph().Add(render.Plain, " "+saved.Sentence()).Wrap(app.Width(), 2))
 }
