@@ -90,6 +90,9 @@ func (r Review) Caveat(entry sessions.Entry) string {
 // release does not know cannot be masked, so they are left out wherever there
 // may be personal data.
 func (p Panel) MaskedJSON(journal *Journal, entry sessions.Entry) (json.RawMessage, error) {
+	if entry.Datagram != nil && !journal.Overview.MayBePersonal {
+		return entry.Raw, nil // it was masked when recorded, and there may be millions
+	}
 	masked := entry
 	recorded := RecordedBytes(entry)
 	shown := recorded

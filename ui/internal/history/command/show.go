@@ -1,6 +1,8 @@
 package command
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -53,20 +55,45 @@ func showCommand(app *cli.App, reviewers []history.Reviewer) *cobra.Command {
 	return command
 }
 
-func showAsJSON(app *cli.App, panel history.Panel, journal *history.Journal) (err error) {
+// showAsJSON gives each entry one line, as the journal does. Indenting a long
+// session would take several times as long as reading it.
+func showAsJSON(app *cli.App, panel history.Panel, journal *history.Journal) error {
 	findings := journal.Findings()
-	result := showJSON{
+	var head bytes.Buffer
+	err := render.JSON(&head, showJSON{
 		FormatVersion: render.FormatVersion, Verdict: decoders.VerdictOf(findings), Summary: newSummaryJSON(journal.Overview),
-		Findings: render.FindingsJSON(findings), Entries: make([]json.RawMessage, len(journal.Entries)),
+		Findings: render.FindingsJSON(findings), Entries: []json.RawMessage{},
+	})
+	if err != nil {
+		return err
 	}
-	for i, entry := range journal.Entries {
-		if app.Reveal {
-			result.Entries[i] = entry.Raw
-		} else if result.Entries[i], err = panel.MaskedJSON(journal, entry); err != nil {
+	const end = "]\n}\n"
+	out := bufio.NewWriterSize(app.Out, 64<<10) // Flush reports any failure to write
+	_, _ = out.Write(bytes.TrimSuffix(head.Bytes(), []byte(end)))
+	separator := "\n    "
+	for _, entry := range journal.Entries {
+		line, err := entryJSON(app, panel, journal, entry)
+		if err != nil {
 			return fmt.Errorf("line %d cannot be written as JSON (%w); mend or remove it in a copy of the journal", entry.Line, err)
 		}
+		_, _ = out.WriteString(separator)
+		_, _ = out.Write(line)
+		separator = ",\n    "
 	}
-	return render.JSON(app.Out, result)
+	_, _ = out.WriteString("\n  " + end)
+	return out.Flush()
+}
+
+func entryJSON(app *cli.App, panel history.Panel, journal *history.Journal, entry sessions.Entry) (line json.RawMessage, err error) {
+	if line = entry.Raw; !app.Reveal {
+		line, err = panel.MaskedJSON(journal, entry)
+	}
+	if err != nil || !slices.ContainsFunc(line, func(b byte) bool { return b < ' ' || b > '~' }) {
+		return line, err
+	}
+	var safe bytes.Buffer
+	err = render.JSONLine(&safe, line)
+	return bytes.TrimSpace(safe.Bytes()), err
 }
 
 func timeline(journal *history.Journal, width int) []render.Line {
