@@ -25,9 +25,12 @@ const (
 	colours       = 5
 )
 
+const faultTint = "fault"
+
 // part is some bytes and the fields that they hold.
 type part struct {
 	Title   string
+	Mark    render.Mark
 	IsText  bool
 	Rows    []row
 	Fields  []field
@@ -85,7 +88,7 @@ type annotator struct {
 func (a *annotator) sector(node *decoders.Node) (part, bool) {
 	a.begin(card.Place, false)
 	a.inBlocks = true
-	p, worthShowing := part{Title: card.SectorTitle(node)}, false
+	p, worthShowing := part{Title: card.SectorTitle(node), Mark: render.NodeMark(node)}, false
 	for i, block := range node.Children {
 		isTrailer := i == len(node.Children)-1
 		isEmpty := block.Integrity == decoders.IntegrityBlank || (block.Integrity == decoders.IntegrityUnknown && len(block.Children) == 0)
@@ -161,6 +164,9 @@ func (a *annotator) fields(list []field, node *decoders.Node, depth int) []field
 	if len(node.Children) == 0 {
 		f.Raw, f.Tint = a.raw(node), a.tint(node, mark)
 	}
+	if node.Masked && !mark.Problem() {
+		f.Mark = render.NoMark // withheld, which is not the same as unread
+	}
 	list = append(list, f)
 	for _, child := range node.Children {
 		list = a.fields(list, child, depth+1)
@@ -169,15 +175,15 @@ func (a *annotator) fields(list []field, node *decoders.Node, depth int) []field
 }
 
 func (a *annotator) raw(node *decoders.Node) string {
-	const longestRaw = 26
-	raw := node.Raw
-	if raw == "" && !a.isText {
-		raw = a.input.Slice(node.Span).SpacedHex()
+	const mostCharacters, mostBytes = 40, 6
+	if node.Raw != "" || a.isText {
+		return render.Text(render.Plain, node.Raw).Cut(mostCharacters).String()
 	}
-	if raw == node.Text {
-		return ""
+	own := a.input.Slice(node.Span)
+	if len(own.Data) > mostBytes {
+		return own.Slice(decoders.ByteSpan(0, mostBytes-1)).SpacedHex() + " …"
 	}
-	return render.Text(render.Plain, raw).Cut(longestRaw).String()
+	return own.SpacedHex()
 }
 
 // tint gives a field a colour, and paints its bytes with it.
@@ -186,10 +192,13 @@ func (a *annotator) tint(node *decoders.Node, mark render.Mark) string {
 	if start >= end {
 		return ""
 	}
+	if shared := a.tints[start]; shared != "" && shared != faultTint && end == start+1 && mark != render.MarkBad {
+		return shared // some bits of a byte that already has a colour
+	}
 	a.leaves++
 	tint := "f" + strconv.Itoa(a.leaves%colours)
 	if mark == render.MarkBad {
-		tint = "fault"
+		tint = faultTint
 	}
 	for offset := start; offset < min(end, mostTextBytes); offset++ {
 		if a.tints[offset] == "" || mark == render.MarkBad {

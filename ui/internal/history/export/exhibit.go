@@ -148,8 +148,8 @@ func (e *exhibit) annotate(entry sessions.Entry, report decoders.Report, notes [
 	}
 }
 
-// annotateCard leaves out the sound sectors that another read has shown. That
-// one may be nil.
+// annotateCard puts faulty sectors first, and leaves out the sound ones that
+// another read has shown. That one may be nil.
 func (e *exhibit) annotateCard(report decoders.Report, a *annotator, other *exhibit) {
 	for number, node := range report.Fields {
 		e.Sectors = append(e.Sectors, newSector(number, node))
@@ -159,6 +159,9 @@ func (e *exhibit) annotateCard(report decoders.Report, a *annotator, other *exhi
 			e.Parts = append(e.Parts, part)
 		}
 	}
+	slices.SortStableFunc(e.Parts, func(a, b part) int {
+		return cmp.Compare(max(b.Mark, render.MarkUnknown), max(a.Mark, render.MarkUnknown))
+	})
 }
 
 // isCard is true of a dump that was opened as a file, too.
@@ -170,9 +173,13 @@ func isCard(report decoders.Report) bool {
 func newSector(number int, node *decoders.Node) sector {
 	afterName := []rune(card.SectorRow(number, node).String())[card.NameWidth:]
 	marks, contents, _ := strings.Cut(strings.TrimSpace(string(afterName)), "  ")
-	s := sector{Number: number, Name: node.Text, Mark: render.NodeMark(node), Contents: contents}
+	s := sector{Number: number, Name: render.Meaning(node).String(), Mark: render.NodeMark(node), Contents: strings.TrimSuffix(contents, " (purpose inferred)")}
 	for i, glyph := range []rune(strings.ReplaceAll(marks, " ", "")) {
-		s.Blocks = append(s.Blocks, block{mifare.FirstBlock(number) + i, render.NodeMark(node.Children[i]), string(glyph)})
+		square := block{Number: mifare.FirstBlock(number) + i, Glyph: string(glyph)}
+		if glyph != '●' {
+			square.Mark = render.NodeMark(node.Children[i])
+		}
+		s.Blocks = append(s.Blocks, square)
 	}
 	return s
 }

@@ -95,7 +95,8 @@ func advised(text, advice string) string {
 
 func (r *Report) writeMarkdown(w io.Writer) error {
 	m := new(markdown)
-	m.heading(1, "Session "+r.Name)
+	m.heading(1, r.Title)
+	m.paragraph("farescope diagnostic report", "from "+r.Source)
 	m.paragraph(glyph(r.Mark), r.Headline)
 	m.section("Verdicts", len(r.Verdicts))
 	table(m, r.Verdicts, "Verdict | On | Why | Time | Line", func(v verdict) []string {

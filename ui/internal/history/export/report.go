@@ -49,12 +49,12 @@ const (
 
 // Report is a session, chosen and arranged for reading.
 type Report struct {
-	Name     string
-	Mark     render.Mark
-	Headline string
-	Masking  string
-	Facts    []*decoders.Node
-	LeftOut  []string
+	Title, Source string
+	Mark          render.Mark
+	Headline      string
+	Masking       string
+	Facts         []*decoders.Node
+	LeftOut       []string
 
 	Verdicts []verdict
 	Timeline []event
@@ -90,7 +90,8 @@ type note struct {
 func New(journal *history.Journal, panel history.Panel, reveal bool) *Report {
 	overview := journal.Overview
 	r := &Report{
-		Name: overview.Name(), Facts: overview.Facts(), journal: journal, shownIn: map[int]int{},
+		Title: overview.Began.Format("Session of 2006-01-02, 15:04"), Source: filepath.Base(overview.Path),
+		Facts: overview.Facts(), journal: journal, shownIn: map[int]int{},
 		Masking: "Keys, PINs and personal data are masked; notes stand as they were typed.",
 	}
 	if reveal {
