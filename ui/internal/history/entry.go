@@ -84,6 +84,14 @@ func Sentence(entry sessions.Entry) string {
 	}
 }
 
+// Banner is the line that stands on top of an entry.
+func Banner(entry sessions.Entry) render.Line {
+	if mark := Mark(entry); mark == render.NoMark || entry.Verdict == "" {
+		return render.Text(render.Strong, Sentence(entry))
+	}
+	return render.Verdict(entry.Verdict, Sentence(entry))
+}
+
 // Clock is an entry's time of day, with its date if the session spans several.
 func (o Overview) Clock(entry sessions.Entry) string {
 	switch {

@@ -88,7 +88,7 @@ func TestShowTakesAPathANameLastOrStandardInput(t *testing.T) {
 
 func TestShowKeepsWhatItDoesNotKnowAndReportsDamage(t *testing.T) {
 	shell, _ := shellWith(t, map[string]string{"torn.jsonl": laterSession + "rubbish\n" + `{"kind":"da`})
-	result := shell.Run("session", "show", "torn", "--json").Expect(t, cli.StatusPass, `"signal": 7`, `"pixels": [`)
+	result := shell.Run("session", "show", "torn", "--json").Expect(t, cli.StatusPass, `"signal":7`, `"pixels":[1,2]`)
 	shown := clitest.Decode[showJSON](t, result)
 	if shown.Summary.Frames != 1 || shown.Summary.Cards != 0 || len(shown.Entries) != 3 {
 		t.Errorf("got %+v", shown.Summary)

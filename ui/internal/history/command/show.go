@@ -123,7 +123,7 @@ func showEntry(app *cli.App, panel history.Panel, journal *history.Journal, line
 	entry, width := journal.Entries[index], app.Width()
 	review := panel.Review(journal, entry)
 	report := app.Visible(review.Report)
-	lines := slices.Concat(journal.Overview.Row(entry).Wrap(width, 2), render.Section("", render.Facts(history.Facts(entry), width)))
+	lines := slices.Concat(history.Banner(entry).Wrap(width, 2), render.Section("", render.Facts(history.Facts(entry), width)))
 	if caveat := review.Caveat(entry); caveat != "" {
 		lines = append(lines, render.Section("", render.Paragraphs(render.Warn, caveat, width))...)
 	}

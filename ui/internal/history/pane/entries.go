@@ -7,6 +7,8 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"farescope/decoders"
+	"farescope/decoders/mifare"
+	"farescope/ui/internal/card"
 	"farescope/ui/internal/history"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/tui"
@@ -23,7 +25,8 @@ type opened struct {
 
 func (p *Pane) show(journal *history.Journal) tea.Cmd {
 	const listWidth = 72
-	p.opened = &opened{journal: journal, panel: p.panel, inspector: tui.NewInspector(p.host, "Entries", listWidth), files: map[int]*history.Review{}}
+	title := journal.Overview.Began.Format("2006-01-02 · ") + journal.Overview.Contents()
+	p.opened = &opened{journal: journal, panel: p.panel, inspector: tui.NewInspector(p.host, title, listWidth), files: map[int]*history.Review{}}
 	p.opened.inspector.SetSource(p.opened)
 	p.opened.inspector.Select(1) // the first only says that the session started
 	return p.opened.reviewFile()
@@ -52,10 +55,7 @@ func (o *opened) review(index int) (review history.Review, caveat string) {
 func (o *opened) Item(index int) tui.Item {
 	entry := o.journal.Entries[index]
 	review, caveat := o.review(index)
-	head := &decoders.Node{Key: "entry", Label: history.Sort(entry), Children: slices.Concat(review.Summary, history.Facts(entry))}
-	if entry.Verdict != "" {
-		head.Label, head.Text = "Verdict", string(entry.Verdict)
-	}
+	head := &decoders.Node{Key: "entry", Label: "Entry", Children: slices.Concat(review.Summary, history.Facts(entry))}
 	if caveat != "" {
 		head.Findings = []decoders.Finding{{Severity: decoders.Info, Message: caveat}}
 	}
@@ -69,6 +69,9 @@ func (o *opened) Item(index int) tui.Item {
 	item := tui.Item{
 		Title:  fmt.Sprintf("Line %d · %s", entry.Line, history.Title(entry)),
 		Fields: append([]*decoders.Node{head}, review.Fields...), Bytes: review.Bytes,
+	}
+	if entry.Card != nil {
+		item.Place, item.RowLabel = card.Place, func(offset int) string { return fmt.Sprintf("block %d", offset/mifare.BlockSize) }
 	}
 	// Elsewhere a note's place depends on how the area's own pane divides its input.
 	if entry.Card != nil || entry.Datagram != nil {
@@ -153,8 +156,12 @@ func (p *Pane) listDamage() {
 }
 
 func (o *opened) view(width, height int) []render.Line {
-	overview := o.journal.Overview
-	head := tui.Banner(render.Text(render.Strong, overview.Began.Format("2006-01-02  ")).Join(overview.Gist()), width, 1)
+	const bannerRows = 2 // always, so that the list stays still
+	var banner render.Line
+	if index, exists := o.inspector.Selected(); exists {
+		banner = history.Banner(o.journal.Entries[index])
+	}
+	head := tui.Rows(tui.Banner(banner, width, bannerRows), bannerRows)
 	if damage := o.journal.Damage; len(damage) > 0 {
 		line := render.MarkWarning.Glyph().Add(render.Warn, " "+damage[0].Message+".")
 		if len(damage) > 1 {
