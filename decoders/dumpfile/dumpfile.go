@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode"
 
 	"farescope/decoders"
 	"farescope/decoders/internal/inspection"
@@ -45,20 +46,22 @@ type content struct {
 	text string // empty if it is binary
 }
 
+// newContent goes by the share of ASCII. Bytes such as FF FF FF decode to letters
+// too, and one stray control character should not make a text binary.
 func newContent(data []byte) content {
-	if !textfile.IsText(data) {
-		return content{data: data}
-	}
-	// Bytes such as FF FF FF decode to letters too, but these formats are in ASCII.
-	text, ascii, other := textfile.Decode(data), 0, 0
+	text := textfile.Decode(data)
+	var plain, control, other int
 	for _, r := range text {
-		if r < 0x80 {
-			ascii++
-		} else {
+		switch {
+		case r > unicode.MaxASCII:
 			other++
+		case unicode.IsControl(r) && !unicode.IsSpace(r):
+			control++
+		default:
+			plain++
 		}
 	}
-	if encoding, _ := textfile.Detect(data); encoding != textfile.UTF8 && other > ascii/2 {
+	if encoding, _ := textfile.Detect(data); 50*control > plain || encoding != textfile.UTF8 && 2*other > plain {
 		return content{data: data}
 	}
 	return content{data, text}

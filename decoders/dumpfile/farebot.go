@@ -14,8 +14,7 @@ type fareBotCard struct {
 	CardType, TagID string
 	Sectors         []struct {
 		Index  int
-		Type   string
-		Blocks []scannedBlock
+		Blocks []scannedBlock // none, unless the sector was read
 	}
 }
 
@@ -40,9 +39,6 @@ func parseFareBot(file content) ([]Dump, error) {
 			return nil, damaged(err, "as the tagId of card %d", i+1)
 		}
 		for _, sector := range card.Sectors {
-			if !strings.EqualFold(sector.Type, "data") {
-				sector.Blocks = nil
-			}
 			scans[i].sectors = append(scans[i].sectors, scannedSector{index: sector.Index, blocks: sector.Blocks})
 		}
 	}

@@ -13,70 +13,112 @@ import (
 // parseKeyList reads lines that each hold a key, or a sector and its keys.
 func parseKeyList(text string) (mifare.Keys, error) {
 	var keys mifare.Keys
-	if hasLine(text, "filetype", "flipper nfc keys") {
-		return parseFlipperKeys(text)
-	}
 	for number, line := range textfile.Lines(text) {
 		line, _, _ = strings.Cut(line, "#")
-		line = strings.TrimSpace(strings.ReplaceAll(line, "\u00A0", " "))
-		key, err := mifare.ParseKey(strings.Trim(line, " \t,;\"'"))
-		if err == nil {
+		line = strings.ReplaceAll(line, "\u00A0", " ")
+		bare := strings.Trim(line, " \t,;\"'")
+		switch key, err := mifare.ParseKey(bare); {
+		case err == nil:
 			keys.Add(key)
-		} else if cells := keyCells(line); !isKeyHeading(cells) && !addSectorRow(&keys, cells) {
-			return keys, noKeyOn(number)
+		case columnName(bare) == "": // an empty row, or the heading "key"
+		case !addSectorRow(&keys, keyCells(line)):
+			return keys, noKeyOn(number, line)
 		}
 	}
 	return keys, nil
 }
 
-func noKeyOn(line int) error {
-	return fmt.Errorf("has no key on line %d; give 12 hex digits, perhaps after a sector's number, or start the line with #", line)
+func noKeyOn(number int, line string) error {
+	if strings.Contains(strings.ToUpper(line), "E+") {
+		return fmt.Errorf("has a key that a spreadsheet has made a number of on line %d; format the column as text, and enter the key again", number)
+	}
+	return fmt.Errorf("has no key on line %d; give 12 hex digits, perhaps after a sector's number, or start the line with #", number)
 }
 
 // keyCells divides a row at its commas, semicolons or tabs, or else at its spaces.
 func keyCells(line string) []string {
-	line = strings.NewReplacer(";", ",", "\t", ",", `"`, "").Replace(strings.ToLower(line))
+	line = strings.NewReplacer(";", ",", "\t", ",", `"`, "").Replace(strings.Trim(line, " \t,;"))
 	if !strings.Contains(line, ",") {
 		return strings.Fields(strings.Replace(line, ": ", " ", 1))
 	}
-	cells := strings.Split(line, ",")
-	for i, cell := range cells {
-		cells[i] = strings.TrimSpace(cell)
-	}
-	return cells
+	return strings.Split(line, ",")
 }
 
-// isKeyHeading accepts an empty row, and only the orders of columns that
-// addSectorRow reads, so that no other is silently misread.
-func isKeyHeading(cells []string) bool {
-	heading := strings.NewReplacer("keys", "", "key", "", "_", "", " ", "").Replace(strings.Join(cells, ""))
-	return slices.Contains([]string{"", "sector", "sectora", "sectorab", "sectortype"}, heading)
-}
-
-// addSectorRow reads "sector, key", "sector, type, key" or "sector, key A, key B",
-// in which dashes or nothing stand for a key that is not known.
+// addSectorRow reads "sector, key", "sector, type, key" or "sector, key A, key B".
 func addSectorRow(keys *mifare.Keys, cells []string) bool {
-	for len(cells) > 3 && cells[len(cells)-1] == "" {
-		cells = cells[:len(cells)-1]
+	switch {
+	case len(cells) == 2:
+		return addSectorKey(keys, cells[0], bothTypes, cells[1])
+	case len(cells) != 3:
+		return false
+	case len(keyTypes(cells[1])) == 1:
+		return addSectorKey(keys, cells[0], keyTypes(cells[1]), cells[2])
+	default:
+		return addSectorKey(keys, cells[0], bothTypes[:1], cells[1]) && addSectorKey(keys, cells[0], bothTypes[1:], cells[2])
 	}
-	sector, err := strconv.Atoi(cells[0])
-	if err != nil || sector < 0 || sector >= mifare.MaxSectors || len(cells) < 2 || len(cells) > 3 {
+}
+
+// addSectorKey takes dashes, or nothing, for a key that is not known.
+func addSectorKey(keys *mifare.Keys, sectorText string, types []mifare.KeyType, keyText string) bool {
+	sector, err := strconv.Atoi(strings.TrimSpace(sectorText))
+	if err != nil || sector < 0 || sector >= mifare.MaxSectors {
 		return false
 	}
-	add := func(types []mifare.KeyType, text string) bool {
-		key, err := mifare.ParseKey(text)
-		if err == nil {
-			addAs(keys, sector, types, key)
+	key, err := mifare.ParseKey(keyText)
+	if err == nil {
+		addAs(keys, sector, types, key)
+	}
+	return err == nil || strings.Trim(keyText, " -?") == ""
+}
+
+// columnName makes "a" of "Key A" and "key_a", and nothing of "Key".
+func columnName(heading string) string {
+	words := strings.FieldsFunc(strings.ToLower(heading), func(r rune) bool { return r == ' ' || r == '_' || r == '-' })
+	return strings.TrimSuffix(strings.ReplaceAll(strings.Join(words, ""), "key", ""), "s")
+}
+
+// keyTable is rows under headings, of which one is "sector".
+type keyTable struct {
+	headings []string
+	rows     []textfile.Row
+}
+
+func findKeyTable(text string) (keyTable, bool) {
+	rows, _ := textfile.Table([]byte(text))
+	for index, row := range rows {
+		if len(row.Cells) == 1 {
+			continue
 		}
-		return err == nil || strings.Trim(text, "-?") == ""
+		headings := make([]string, len(row.Cells))
+		for column, cell := range row.Cells {
+			if headings[column] = columnName(cell); headings[column] == "" && cell != "" {
+				headings[column] = "key"
+			}
+		}
+		if slices.Contains(headings, "sector") {
+			return keyTable{headings, rows[index+1:]}, true
+		}
 	}
-	if len(cells) == 2 {
-		return add(bothTypes, cells[1])
+	return keyTable{}, false
+}
+
+func (t keyTable) keys() (mifare.Keys, error) {
+	var keys mifare.Keys
+	for _, row := range t.rows {
+		cell := func(heading string) string {
+			if column := slices.Index(t.headings, heading); column >= 0 && column < len(row.Cells) {
+				return row.Cells[column]
+			}
+			return ""
+		}
+		add := func(types []mifare.KeyType, heading string) bool {
+			return addSectorKey(&keys, cell("sector"), types, cell(heading))
+		}
+		if !add(bothTypes[:1], "a") || !add(bothTypes[1:], "b") || !add(keyTypes(cell("type")), "key") {
+			return keys, noKeyOn(row.Line, cell("a")+cell("b")+cell("key"))
+		}
 	}
-	if types := keyTypes(strings.ReplaceAll(cells[1], " ", "")); len(types) == 1 {
-		return add(types, cells[2])
-	}
-	return add(bothTypes[:1], cells[1]) && add(bothTypes[1:], cells[2])
+	return keys, nil
 }
 
 // parseFlipperKeys reads the lines "Key A sector 3: ..." of a Flipper's cache of keys.
@@ -85,8 +127,8 @@ func parseFlipperKeys(text string) (mifare.Keys, error) {
 	for number, line := range textfile.Lines(text) {
 		name, value := named(line)
 		keyType, sector, found := strings.Cut(name, " sector ")
-		if found && !strings.HasPrefix(line, "#") && !addSectorRow(&keys, []string{sector, keyType, value}) {
-			return keys, noKeyOn(number)
+		if found && !strings.HasPrefix(line, "#") && !addSectorKey(&keys, sector, keyTypes(keyType), value) {
+			return keys, noKeyOn(number, line)
 		}
 	}
 	return keys, nil

@@ -52,11 +52,15 @@ func RecognisesKeys(data []byte) bool {
 func parseKeyFile(file content) (mifare.Keys, error) {
 	var keys mifare.Keys
 	var err error
-	switch {
+	switch table, isTable := findKeyTable(file.text); {
 	case file.text == "":
 		keys, err = parseBinaryKeys(file.data)
 	case isMetrodroidKeys(file):
 		keys, err = parseMetrodroidKeys(file.text)
+	case hasLine(file.text, "filetype", "flipper nfc keys"):
+		keys, err = parseFlipperKeys(file.text)
+	case isTable:
+		keys, err = table.keys()
 	default:
 		keys, err = parseKeyList(file.text)
 	}
@@ -73,7 +77,7 @@ var bothTypes = []mifare.KeyType{mifare.KeyA, mifare.KeyB}
 
 // keyTypes reads "A" or "KeyB". A key of no stated type is tried as either.
 func keyTypes(text string) []mifare.KeyType {
-	switch strings.TrimPrefix(strings.ToLower(text), "key") {
+	switch columnName(text) {
 	case "a":
 		return bothTypes[:1]
 	case "b":

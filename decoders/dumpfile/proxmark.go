@@ -15,7 +15,8 @@ import (
 
 // isJSONWith reports whether a text is a JSON object that has one of some keys.
 func isJSONWith(text string, keys ...string) bool {
-	if text = strings.TrimSpace(text); !strings.HasPrefix(text, "{") {
+	// After a stray first line it is broken JSON, and is better refused as such.
+	if text = strings.TrimSpace(text); !strings.HasPrefix(text, "{") && !strings.Contains(text, "\n{") {
 		return false
 	}
 	text = strings.ToLower(text)
@@ -46,7 +47,7 @@ func parseProxmark(file content) ([]Dump, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !slices.Contains([]string{"mfcard", "mfc v2", "mfc v3"}, strings.ToLower(kind.FileType)) {
+	if !slices.Contains([]string{"mfcard", "mfc v2", "mfc v3"}, strings.ToLower(strings.TrimSpace(kind.FileType))) {
 		return nil, otherCard(kind.FileType)
 	}
 	stored, err := decodeJSON[struct {

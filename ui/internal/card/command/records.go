@@ -27,7 +27,7 @@ func recordsCommand(app *cli.App) *cobra.Command {
 			"terminal recorded, add them up, and find the gaps in its sequence of rides.\n" +
 			"FILE is binary or hex text, or - for standard input. TACs are not verified.",
 		Example: "  farescope card records zibo-bus-030512.rec\n" +
-			"  farescope card records zibo-bus-030512.rec --record 4",
+			"  farescope card records zibo-bus-030512.rec --show 4",
 		Args: cli.Arguments(1, 1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			records, err := card.LoadRecords(args[0], app.In)
@@ -38,7 +38,7 @@ func recordsCommand(app *cli.App) *cobra.Command {
 		},
 	}
 	command.Flags().BoolVar(&flags.brief, "brief", false, "give only the totals and findings")
-	command.Flags().IntSliceVar(&flags.chosen, "record", nil, "give only record `N`, with its fields; may be repeated")
+	command.Flags().IntSliceVar(&flags.chosen, "show", nil, "give only record `N`, with its fields; may be repeated")
 	return command
 }
 
@@ -47,7 +47,7 @@ func (f *recordsFlags) listed(count int) ([]int, error) {
 	var indexes []int
 	for _, number := range f.chosen {
 		if number < 1 || number > count {
-			return nil, fmt.Errorf("this file has no record %d; give --record a number from 1 to %d", number, count)
+			return nil, fmt.Errorf("this file has no record %d; give --show a number from 1 to %d", number, count)
 		}
 		indexes = append(indexes, number-1)
 	}
