@@ -158,12 +158,12 @@ func recordGist(record *decoders.Node, transactionType byte) string {
 	case blacklistRecord:
 		return fmt.Sprintf("%s: %s", what, text("serial"))
 	}
-	switch control := decoders.Find(record.Children, "control"); {
-	case transactionType == typeDriverOn, transactionType == typeDriverOff:
+	switch control := decoders.Find(record.Children, "control"); transactionType {
+	case typeDriverOn, typeDriverOff:
 		return fmt.Sprintf("%s: %s", what, text("driver"))
-	case transactionType == typeTest:
+	case typeTest:
 		return fmt.Sprintf("%s: %s", what, text("control"))
-	case transactionType == typeInspector:
+	case typeInspector:
 		return fmt.Sprintf("%s: card %s", what, text("serial"))
 	default:
 		return fmt.Sprintf("%s: %s %s", what, strings.ToLower(control.Label), control.Text)
