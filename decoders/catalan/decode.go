@@ -184,7 +184,7 @@ func (c inspector) subject() string {
 func (c inspector) standing() string {
 	sound := "its data is sound, with %s"
 	if !c.declares(keyExpiryYear, keyExpiryMonth) || c.BaseYear == 0 || c.expiry().unset() {
-		sound += " (expiry not checked)"
+		sound += ", expiry not checked"
 	}
 	if !c.is(fixedTitleBlock, decoders.IntegrityOK) || !c.is(titleBlock, decoders.IntegrityOK) {
 		return fmt.Sprintf(sound, "no title loaded")

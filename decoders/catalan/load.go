@@ -190,6 +190,9 @@ func (o *operation) addToHistory(entry historyEntry) {
 		o.set(block, f.key, f.value)
 	}
 	o.Unpublished("The history's codes for operation, payment and units are not published; each is 0 unless given")
+	if !o.placed {
+		o.Assume("The history names machine 0 of company 0; a machine step gives others")
+	}
 }
 
 // cancel is section 5.12.3.

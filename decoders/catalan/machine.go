@@ -1,7 +1,6 @@
 package catalan
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -26,6 +25,7 @@ func Procedures() []dryrun.Procedure { return trial.Describe(procedures()) }
 type machine struct {
 	Options
 	station
+	placed     bool // a step has said where it stands
 	lastLoad   *loadLog
 	incomplete *unfinished
 	operations int // those that wrote to the card
@@ -66,7 +66,7 @@ func procedures() []trial.Procedure[*machine] {
 			trial.Number("tariff", "0", "the entry's tariff index; the card's if not given", 0, 15),
 			trial.Number("trips", "10", "the trips to add; one load's if not given", 1, mostTrips))},
 		{Name: "grey", About: "carry out an action of the grey list", Run: presenting((*operation).grey), Parameters: writing(locator,
-			trial.Choice("action", "", "add", "subtract", "set", "field", "block", "read", "keys").Needed(),
+			trial.Choice("action", "what the entry asks for", "add", "subtract", "set", "field", "block", "read", "keys").Needed(),
 			trial.Number("trips", "5", "for add, subtract and set", 0, mostTrips),
 			trial.Number("block", "21", "for field and block; counted across the card", 1, 255),
 			trial.Word("field", "trips", "the field's JSON key"),
@@ -79,6 +79,7 @@ func procedures() []trial.Procedure[*machine] {
 }
 
 func (m *machine) move(t *trial.Trial) error {
+	m.placed = true
 	m.station = station{t.Number("number", 0), t.Number("company", m.company), t.Number("place", m.place)}
 	t.Prepared(fmt.Sprintf("the card is now at machine %d of company %d, at place %d", m.number, m.company, m.place))
 	return nil
@@ -148,46 +149,4 @@ func (m *machine) resume(t *trial.Trial) error {
 		t.Conclude(pending.planned.Verdict, "resumed", inspection.Count(int64(len(t.Writes)), "missing block")+" written: "+pending.planned.Headline)
 	}
 	return nil
-}
-
-// record is the data of section 5.13.3, whose format is not published.
-func (o *operation) record() {
-	after := newInspector(o.draft, o.Options)
-	var fields []*decoders.Node
-	add := func(key, label string, value decoders.Value) {
-		fields = append(fields, &decoders.Node{Key: key, Label: label, Value: value, Text: cmp.Or(value.String(), "not known")})
-	}
-	number := func(key, label string, value int) { add(key, label, decoders.Int(int64(value))) }
-	from := func(c inspector, block int, field, key, label string) {
-		fact := &decoders.Node{Key: key, Label: label, Text: "none"}
-		if node := c.good(block, field); node != nil {
-			fact.Value, fact.Text = node.Value, node.Text
-		} else if !c.is(block, decoders.IntegrityBlank) {
-			fact.Text = "not known"
-		}
-		fields = append(fields, fact)
-	}
-	number("machine", "Machine", o.number)
-	if uid := o.Before.Identifier(); uid != nil {
-		add("uid", "Chip number", decoders.String(inspection.Hex(uid)))
-	}
-	from(o.read, numberBlock, "number", "number", "Card number")
-	add("operation", "Operation", decoders.String(o.Decision))
-	if o.Has("locator") {
-		add("list_version", "List version", decoders.Value{})
-		number("locator", "List locator", o.Number("locator", 0))
-	}
-	from(after, generalBlock, "transaction", "transaction", "Transaction number")
-	add("time", "Time", decoders.String(o.Now.Format(time.DateTime)))
-	number("company", "Company", o.company)
-	number("place", "Load point", o.place)
-	if code := cmp.Or(o.titleCode, after.number(fixedTitleBlock, "title_code")); o.titleCode != 0 || after.is(fixedTitleBlock, decoders.IntegrityOK) {
-		number("title_code", "Title code", code)
-	}
-	number("units", "Units loaded", o.units)
-	from(o.read, titleBlock, "trips", "trips_before", "Trips before")
-	from(after, titleBlock, "trips", "trips_after", "Trips after")
-	from(o.read, titleBlock, "validity", "validity_before", "Validity before")
-	from(after, titleBlock, "validity", "validity_after", "Validity after")
-	o.Records = append(o.Records, dryrun.Record{Label: "Transaction record (5.13)", Fields: fields})
 }

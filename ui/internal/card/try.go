@@ -93,10 +93,12 @@ func WritePurpose(write dryrun.Write) string {
 	return fmt.Sprintf("%s (%s)", write.Purpose, strings.ReplaceAll(string(write.State), "_", " "))
 }
 
-// StepHelp lists procedures, each with its parameters under it.
+// StepHelp lists procedures, each with its parameters under it. One that
+// several share is explained once.
 func StepHelp(procedures []dryrun.Procedure, width int) []render.Line {
 	const nameWidth, parameterWidth = 11, 24
 	var lines []render.Line
+	var explained []dryrun.Parameter
 	for _, procedure := range procedures {
 		lines = append(lines, render.Text(render.Strong, "  "+procedure.Name).Pad(nameWidth).Add(render.Plain, procedure.About).Wrap(width, nameWidth)...)
 		var plain []string
@@ -105,10 +107,11 @@ func StepHelp(procedures []dryrun.Procedure, width int) []render.Line {
 			if p.Required {
 				pair += " *"
 			}
-			if p.About == "" {
+			if p.About == "" || slices.Contains(explained, p) {
 				plain = append(plain, pair)
 				continue
 			}
+			explained = append(explained, p)
 			line := render.Text(render.Accent, "    "+pair+" ").Pad(parameterWidth).Add(render.Dim, p.About)
 			lines = append(lines, line.Wrap(width, parameterWidth)...)
 		}

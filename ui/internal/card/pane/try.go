@@ -101,6 +101,9 @@ func newDryView(host *tui.Host, run card.DryRun) *view {
 		func() tui.Item { return after.Item(checksRow) },
 	})
 	v := &view{inspector: tui.NewInspector(host, "Steps", listWidth), verdict: render.Text(render.Accent, "DRY RUN  ").Join(run.Outcome().Line())}
+	if last := run.Last(); last.Verdict != run.Steps[0].Earlier.Verdict {
+		v.remarks = append(v.remarks, render.Text(render.Dim, "Afterwards: ").Join(render.Verdict(last.Verdict, last.Headline)))
+	}
 	v.inspector.SetSource(rows)
 	if len(run.Outcome().Writes) > 0 {
 		start++ // on what changed
