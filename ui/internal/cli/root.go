@@ -60,7 +60,9 @@ func (a *App) Configure(chosen settings.Settings, command *cobra.Command) {
 	a.Settings, a.Journal = chosen, nil
 	if chosen.Sessions.Record {
 		name := cmp.Or(strings.TrimSpace(strings.TrimPrefix(command.CommandPath(), "farescope")), "workbench")
-		a.Journal = sessions.New(chosen.Sessions.Folder(), sessions.Start{Program: "farescope " + command.Root().Version, Command: name})
+		a.Journal = sessions.New(chosen.Sessions.Folder(), sessions.Start{
+			Program: "farescope " + command.Root().Version, Command: name, PersonalData: chosen.Sessions.PersonalData,
+		})
 	}
 }
 

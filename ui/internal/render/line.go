@@ -26,6 +26,8 @@ const (
 	Warn
 	Bad
 	Selected
+	Paper // black on white, whatever the terminal's colours: for a QR code
+	Ink   // white on black
 	firstField
 	fieldRoles = 5
 	roleCount  = firstField + fieldRoles

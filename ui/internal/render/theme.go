@@ -41,10 +41,27 @@ func NewTheme(depth Depth, light, ascii bool) Theme {
 		} else if depth == Coloured {
 			style = style.Foreground(look.dark)
 		}
+		if role := Role(role); role == Paper || role == Ink {
+			style = absolute(style, role == Paper, depth, light)
+		}
 		// Rendering a marker once gives escapes that are cheap to reuse.
 		theme.open[role], theme.shut[role], _ = strings.Cut(style.Render("x"), "x")
 	}
 	return theme
+}
+
+// absolute fixes both colours. Without colour, it relies on the theme's word
+// for the background.
+func absolute(style lipgloss.Style, onWhite bool, depth Depth, light bool) lipgloss.Style {
+	const black, white = lipgloss.Color("0"), lipgloss.Color("15")
+	switch {
+	case depth != Coloured:
+		return style.Reverse(onWhite != light)
+	case onWhite:
+		return style.Foreground(black).Background(white)
+	default:
+		return style.Foreground(white).Background(black)
+	}
 }
 
 var looks = [roleCount]struct {
