@@ -8,7 +8,7 @@ import (
 	"farescope/decoders/textfile"
 )
 
-// lines yields the lines that are not blank, in UTF-8, with their numbers.
+// lines yields the lines that are not blank, with their numbers.
 func lines(data []byte) iter.Seq2[int, []byte] {
 	// The encoding is told from the start alone: one character torn in half must
 	// not turn a whole UTF-8 journal into Windows-1252.
@@ -33,9 +33,13 @@ func lines(data []byte) iter.Seq2[int, []byte] {
 
 // tidy removes what editors and joined files leave around a line.
 func tidy(line []byte) []byte {
-	line = bytes.Trim(bytes.TrimPrefix(line, []byte("\uFEFF")), " \t\r\n\x1a")
-	if !utf8.Valid(line) {
-		return []byte(textfile.Decode(line))
+	return bytes.Trim(bytes.TrimPrefix(line, []byte("\uFEFF")), " \t\r\n\x1a")
+}
+
+// inUTF8 takes a line that is not UTF-8 to be Windows-1252.
+func inUTF8(line []byte) (text []byte, guessed bool) {
+	if utf8.Valid(line) {
+		return line, false
 	}
-	return line
+	return []byte(textfile.Decode(line)), true
 }

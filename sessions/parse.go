@@ -53,6 +53,7 @@ const (
 	Torn     DamageCode = "session.torn"     // the last line stops short, and is lost
 	Damaged  DamageCode = "session.damaged"  // the line is lost
 	Rejoined DamageCode = "session.rejoined" // the entry was wrapped over several lines
+	Recoded  DamageCode = "session.recoded"  // the line's encoding is assumed
 	Headless DamageCode = "session.no_start" // the format version is assumed
 )
 
@@ -115,11 +116,22 @@ func parseAll(entries []Entry) []error {
 	return failures
 }
 
+// errRecoded is the answer of parseRaw to an entry that is sound but not UTF-8.
+var errRecoded = errors.New("recoded")
+
+func isSound(failure error) bool { return failure == nil || errors.Is(failure, errRecoded) }
+
 func (e *Entry) parseRaw() error {
-	parsed, err := parseEntry(e.Raw)
-	parsed.Line, parsed.Raw = e.Line, e.Raw
-	*e = parsed
-	return err
+	line, guessed := inUTF8(e.Raw)
+	parsed, err := parseEntry(line)
+	if err != nil {
+		return err
+	}
+	parsed.Line, parsed.Raw = e.Line, line
+	if *e = parsed; guessed {
+		return errRecoded
+	}
+	return nil
 }
 
 // gather keeps the sound entries, in place, and words the damage.
@@ -140,7 +152,10 @@ func gather(entries []Entry, failures []error) (Session, error) {
 			}
 		}
 		switch {
-		case failure == nil:
+		case isSound(failure):
+			if failure != nil {
+				report(entry.Line, Recoded, "Line %d is not UTF-8 and was read as Windows-1252, so its accents and other scripts may be wrong", entry.Line)
+			}
 			session.Entries = append(session.Entries, entry)
 		case i == len(entries)-1 && (errors.Is(failure, errCutShort) || bytes.HasSuffix(entry.Raw, []byte{0})):
 			report(entry.Line, Torn, "Line %d, the last, is torn: its entry was not written or copied to the end", entry.Line)
@@ -159,11 +174,11 @@ func gather(entries []Entry, failures []error) (Session, error) {
 // lines it took. It is zero if they make no entry.
 func rejoin(entries []Entry, failures []error) (joined Entry, more int) {
 	joined = Entry{Line: entries[0].Line, Raw: slices.Clone(entries[0].Raw)}
-	for i := 1; i < len(entries) && failures[i] != nil && !bytes.HasPrefix(entries[i].Raw, []byte(`{"kind"`)); i++ {
+	for i := 1; i < len(entries) && !isSound(failures[i]) && !bytes.HasPrefix(entries[i].Raw, []byte(`{"kind"`)); i++ {
 		joined.Raw = append(joined.Raw, entries[i].Raw...)
 		more = i
 	}
-	if more == 0 || joined.parseRaw() != nil {
+	if more == 0 || !isSound(joined.parseRaw()) {
 		return Entry{}, 0
 	}
 	return joined, more

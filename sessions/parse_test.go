@@ -41,9 +41,8 @@ func TestJournalReadsAlikeHoweverItWasSaved(t *testing.T) {
 	crlf := strings.ReplaceAll(clean, "\n", "\r\n")
 	little, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(crlf)
 	big, _ := unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(crlf)
-	ansi, _ := charmap.Windows1252.NewEncoder().String(crlf)
 	for name, text := range map[string]string{
-		"clean": clean, "CRLF": crlf, "mark": "\uFEFF" + crlf, "UTF-16LE": little, "UTF-16BE": big, "ANSI": ansi,
+		"clean": clean, "CRLF": crlf, "mark": "\uFEFF" + crlf, "UTF-16LE": little, "UTF-16BE": big,
 		"CR": strings.ReplaceAll(clean, "\n", "\r"), "CRCRLF": strings.ReplaceAll(clean, "\n", "\r\r\n"),
 		"no last line end": strings.TrimSpace(clean), "Ctrl-Z": crlf + "\x1a", "blank lines": clean + "\n \n",
 	} {
@@ -55,6 +54,14 @@ func TestJournalReadsAlikeHoweverItWasSaved(t *testing.T) {
 		if frame.Hex() != "5A**??" || note.Note.Text != "cartão" || note.Line != 3 {
 			t.Errorf("%s: got %s and %+v", name, frame.Hex(), note)
 		}
+	}
+}
+
+func TestCodePageIsNotGuessedSilently(t *testing.T) {
+	ansi, _ := charmap.Windows1252.NewEncoder().String(journalOf(startLine, noteLine))
+	session := parse(t, ansi)
+	if session.Entries[1].Note.Text != "cartão" || len(session.Damage) != 1 || session.Damage[0].Code != Recoded {
+		t.Errorf("got %+v", session)
 	}
 }
 

@@ -59,7 +59,8 @@ func searchFile(path string, text []byte, visit func(string, Entry)) error {
 		if !bytes.Contains(lines.Bytes(), text) {
 			continue
 		}
-		if entry, err := parseEntry(tidy(lines.Bytes())); err == nil {
+		line, _ := inUTF8(tidy(lines.Bytes()))
+		if entry, err := parseEntry(line); err == nil {
 			visit(path, entry)
 		}
 	}

@@ -110,6 +110,7 @@ func Reference() decoders.Reference {
 		{Code: string(sessions.Torn), Meaning: "The last line stops short, as after a power cut or an unfinished copy"},
 		{Code: string(sessions.Damaged), Meaning: "A line is not a sound entry, and was left out"},
 		{Code: string(sessions.Rejoined), Meaning: "An entry was wrapped over several lines, as by a mail program, and was joined again"},
+		{Code: string(sessions.Recoded), Meaning: "A line is not UTF-8, and was taken to be Windows-1252"},
 		{Code: string(sessions.Headless), Meaning: "The line that gives the format version is missing"},
 	}}
 }
