@@ -68,7 +68,7 @@ func table[T any](m *markdown, items []T, head string, cells func(T) []string) {
 	fmt.Fprintf(&m.Builder, "| %s |\n|%s\n", head, strings.Repeat("---|", 1+strings.Count(head, "|")))
 	for _, item := range items {
 		for _, cell := range cells(item) {
-			m.WriteString("| " + escape(strings.TrimSpace(cell)) + " ")
+			m.WriteString("| " + escape(strings.Trim(cell, " ")) + " ")
 		}
 		m.WriteString("|\n")
 	}
