@@ -8,8 +8,10 @@ import (
 	"crypto/x509"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"farescope/decoders"
@@ -123,13 +125,15 @@ func bare(text located.Text) located.Text {
 
 func isQRText(text string) bool { return strings.Contains(strings.ToLower(text), "chbpe=") }
 
+var holderTag = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`<([\w.-]+:)?(BPe(T[AM])?|eventoBPe)[\s>]`) })
+
 // Recognises reports whether the start of a file is a BP-e's XML, a QR text or an
 // access key.
 func Recognises(head []byte) bool {
 	source, _ := located.Decode(head)
 	text := bare(source)
 	if strings.HasPrefix(text.String(), "<") {
-		return strings.Contains(text.String(), namespace) || strings.Contains(text.String(), "infBPe")
+		return holderTag().MatchString(text.String())
 	}
 	if isQRText(text.String()) {
 		return text.Len() <= longestPastedQR

@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"farescope/decoders"
 	"farescope/decoders/bpe/internal/checkdigit"
 	"farescope/decoders/bpe/internal/xmltree"
 )
@@ -182,7 +181,7 @@ func (in *inspection) passengerCPF() result {
 
 func (in *inspection) ferryService() []result {
 	const ferry, water = "9", "3"
-	mode := in.signed.Child("ide", "modal").Value()
+	mode, noMode := in.signed.Child("ide", "modal").Value(), in.unreadable(in.signed.Child("ide"), "modal")
 	var results []result
 	for _, trip := range in.signed.All("infViagem") {
 		switch service, at := trip.Child("tpServ").Value(), in.at(trip.Child("tpServ")); {
@@ -193,7 +192,7 @@ func (in *inspection) ferryService() []result {
 		case service != ferry:
 			results = append(results, passed(at, "no trip is a ferry crossing"))
 		case mode == "":
-			results = append(results, in.unreadable(in.signed.Child("ide"), "modal"))
+			results = append(results, noMode)
 		default:
 			results = append(results, failed(at, "the service is 9, a ferry crossing, but the mode is %s, not 3, water", shown(mode)).
 				advise("Correct tpServ, or give 3 as modal."))
@@ -283,6 +282,7 @@ func (in *inspection) tripTime() []result {
 	const normalLeg = "1"
 	passage := in.signed.Child("infPassagem")
 	boarding, boardingRead := parseInstant(passage.Child("dhEmb").Value())
+	noBoarding := in.unreadable(passage, "dhEmb")
 	var results []result
 	for _, trip := range in.signed.All("infViagem") {
 		start, startRead := parseInstant(trip.Child("dhViagem").Value())
@@ -293,7 +293,7 @@ func (in *inspection) tripTime() []result {
 		case !startRead:
 			results = append(results, in.unreadable(trip, "dhViagem"))
 		case !boardingRead:
-			results = append(results, in.unreadable(passage, "dhEmb"))
+			results = append(results, noBoarding)
 		case start.After(boarding):
 			results = append(results, failed(at, "the trip's time, %s, is later than boarding, %s", clock(start), clock(boarding)).
 				advise("Make dhViagem no later than dhEmb: the official message says the reverse of its rule. "+
@@ -306,55 +306,4 @@ func (in *inspection) tripTime() []result {
 		return []result{in.unreadable(in.signed, "infViagem")}
 	}
 	return orElse(results, passed(nil, "no leg is a normal one"))
-}
-
-// emission is the ticket's own word for it, or else that of the QR text's key.
-func (in *inspection) emission() (emission string, at *decoders.Node) {
-	if in.signed == nil {
-		return in.key.part(emissionPart), in.key.nodeOf(emissionPart)
-	}
-	element := in.signed.Child("ide", "tpEmis")
-	return element.Value(), in.at(element)
-}
-
-// unlessEmission gives the result of a rule that is for another emission type.
-func (in *inspection) unlessEmission(wanted string) (other result, applies bool) {
-	switch emission, at := in.emission(); emission {
-	case wanted:
-		return result{}, true
-	case normalEmission:
-		return passed(at, "the emission is normal"), false
-	case offlineEmission:
-		return passed(at, "the emission is off-line"), false
-	default:
-		return skipped(at, "the emission type is missing or unknown"), false
-	}
-}
-
-func (in *inspection) signWhenOffline() result {
-	const advice = "Append &sign= and the signature of the key; \"farescope bpe qr\" builds the text."
-	switch other, applies := in.unlessEmission(offlineEmission); {
-	case !applies:
-		return other
-	case in.qr == nil:
-		_, at := in.emission()
-		return failed(at, "the ticket was issued off-line, but has no QR text").advise(advice)
-	case in.qr.sign.value == "":
-		return failed(in.qr.node, "the ticket was issued off-line, but its QR text has no sign").advise(advice)
-	default:
-		return passed(in.qr.sign.node, "the QR text has a sign")
-	}
-}
-
-func (in *inspection) noSignWhenNormal() result {
-	switch other, applies := in.unlessEmission(normalEmission); {
-	case !applies:
-		return other
-	case in.qr == nil:
-		return skipped(nil, "there is no QR text")
-	case in.qr.sign.node != nil:
-		return failed(in.qr.sign.node, "the emission is normal, but the QR text has a sign").advise("End the QR text after tpAmb.")
-	default:
-		return passed(in.qr.node, "the QR text has no sign")
-	}
 }

@@ -89,7 +89,11 @@ func (in *inspection) headline() string {
 		return fmt.Sprintf("%s is faulty. %s: %s%s", subject, first.Label, first.Detail, more(len(failures)-1))
 	}
 	_, label, _ := strings.Cut(first.Label, " ")
-	return fmt.Sprintf("%s earns rejection %s. %s: %s%s", subject, listed(numbers), label, first.Detail, more(len(failures)-len(numbers)))
+	noun := "rejection"
+	if len(numbers) > 1 {
+		noun = "rejections"
+	}
+	return fmt.Sprintf("%s earns %s %s. %s: %s%s", subject, noun, listed(numbers), label, first.Detail, more(len(failures)-len(numbers)))
 }
 
 // assurance says how much a pass is worth.

@@ -5,6 +5,7 @@ package xmltree
 import (
 	"encoding/xml"
 	"iter"
+	"slices"
 
 	"farescope/decoders"
 	"farescope/decoders/bpe/internal/located"
@@ -51,11 +52,14 @@ func (a Attribute) DeclaresNamespace() bool {
 // Child follows a path of names, whatever their prefixes, taking the first of each.
 func (e *Element) Child(path ...string) *Element {
 	for _, name := range path {
-		found := e.All(name)
-		if len(found) == 0 {
+		if e == nil {
 			return nil
 		}
-		e = found[0]
+		index := slices.IndexFunc(e.Children, func(child *Element) bool { return child.Name == name })
+		if index < 0 {
+			return nil
+		}
+		e = e.Children[index]
 	}
 	return e
 }
