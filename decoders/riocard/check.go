@@ -28,7 +28,7 @@ func (r *Record) AppendFaults(faults []Fault) []Fault {
 	if layout.variant.flaw != nil {
 		faults = append(faults, layout.variant)
 	}
-	if r.fit == fitsExactly && layout.group == nil && allDigits(r.Text[:layout.digits]) {
+	if r.digits > 0 {
 		for _, index := range layout.limited {
 			if found := r.checkValue(&r.Fields[index]); found != nil {
 				faults = append(faults, Fault{found, index})
@@ -68,7 +68,7 @@ func (r *Record) checkField(f *Field) *flaw {
 	if !ok {
 		return &notDigits
 	}
-	if found := f.checkNumber(digits); found != nil && found.severity == decoders.Error {
+	if found := f.checkNumber(valueOf(digits)); found != nil && found.severity == decoders.Error {
 		return found
 	}
 	return &spacePadding
@@ -76,9 +76,11 @@ func (r *Record) checkField(f *Field) *flaw {
 
 // checkValue takes it that a field of digits holds only digits.
 func (r *Record) checkValue(f *Field) *flaw {
+	if f.Kind < KindText {
+		value, _ := r.Number(f)
+		return f.checkNumber(value)
+	}
 	switch raw := r.Raw(f); {
-	case f.Kind < KindText:
-		return f.checkNumber(raw)
 	case strayAt(raw) >= 0:
 		return &strayByte
 	case f.closed && f.letterName(raw) == "":
@@ -88,8 +90,8 @@ func (r *Record) checkValue(f *Field) *flaw {
 	}
 }
 
-func (f *Field) checkNumber(digits []byte) *flaw {
-	switch value := valueOf(digits); {
+func (f *Field) checkNumber(value int64) *flaw {
+	switch {
 	case f.most > 0 && (value < f.least || value > f.most):
 		return &outOfRange
 	case f.closed && f.names.of(value) == "":

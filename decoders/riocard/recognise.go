@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path"
 	"strings"
+	"sync/atomic"
 
 	"farescope/decoders/textfile"
 )
@@ -30,9 +31,7 @@ func startsLikeRecord(head []byte) bool {
 
 // headScanner reads the start of a file without judging its kind.
 func headScanner(head []byte) *Scanner {
-	s := NewScanner("", bytes.NewReader(head))
-	s.started = true
-	s.fill()
+	s := &Scanner{unread: head[:min(len(head), headSize)], source: bytes.NewReader(nil), drained: true, started: true, shared: new(atomic.Uint32)}
 	s.adoptEncoding()
 	return s
 }
@@ -59,8 +58,8 @@ func IsBINName(name string) bool {
 }
 
 var otherKinds = []struct{ start, kind, step string }{
-	{"PK\x03\x04", "a zip archive or a workbook", "unpack it and name a text file from it"},
-	{"\x1F\x8B", "a gzip archive", "unpack it first"},
+	{"PK\x03\x04", "a zip archive", "save it as a file of its own, outside any other archive, and name that"},
+	{"\x1F\x8B", "a gzip archive", "save it as a file of its own, outside any other archive, and name that"},
 	{"%PDF", "a PDF document", useTX},
 	{"<", "XML or HTML", useTX},
 	{"{", "JSON", useTX},

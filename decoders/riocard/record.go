@@ -1,6 +1,7 @@
 package riocard
 
 import (
+	"encoding/binary"
 	"slices"
 	"unicode/utf8"
 
@@ -36,7 +37,9 @@ type Record struct {
 	// other records: do not change them.
 	Fields []Field
 
-	fit fit
+	fit    fit
+	head   uint64 // the type and version as written, if the record fits exactly
+	digits int    // how many bytes at the start are known to be digits
 }
 
 // fit is how well a record's text matches its layout.
@@ -81,7 +84,17 @@ func (r *Record) Field(key string) *Field {
 }
 
 func (r *Record) read(line []byte) {
-	if r.match(line); r.fit == fitsExactly {
+	r.digits = 0
+	if r.resembles(line) {
+		r.Text = line
+	} else {
+		r.match(line)
+	}
+	if r.fit == fitsExactly {
+		r.head = binary.LittleEndian.Uint64(line) << 16
+		if r.Layout.group == nil && allDigits(line[:r.Layout.digits]) {
+			r.digits = r.Layout.digits
+		}
 		return
 	}
 	if strayAt(r.Text) >= 0 && (r.matchAroundStrays(line, true) || r.matchAroundStrays(line, false)) {
@@ -92,6 +105,13 @@ func (r *Record) read(line []byte) {
 	} else {
 		r.Fields = cover(r.Layout.fieldsFor(len(r.Text)), len(r.Text), unknown("extra", "Extra bytes", "not in the layout", 0))
 	}
+}
+
+// resembles reports whether a line has the layout of the record read before it,
+// as most have.
+func (r *Record) resembles(line []byte) bool {
+	return r.Layout != nil && r.fit == fitsExactly && len(line) == len(r.Text) && line[len(line)-1] > ' ' &&
+		binary.LittleEndian.Uint64(line)<<16 == r.head
 }
 
 // match finds the layout that the line fits, or else the one that it should.

@@ -2,10 +2,12 @@ package riocard
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"strings"
+	"sync/atomic"
 
 	"farescope/decoders"
 	"farescope/decoders/textfile"
@@ -16,6 +18,8 @@ const (
 	lineLimit = 1 << 20
 	// headSize is how much of a file is looked at to recognise it.
 	headSize = 64 << 10
+
+	longestLineEnd = len("\r\r\n")
 )
 
 // Scanner reads the records of a garage file as it arrives: with any line ends,
@@ -32,12 +36,14 @@ type Scanner struct {
 	quirks  quirks
 	err     error
 
-	expectsRecord bool // none has come since the file's start
+	expectsRecord bool           // none has come since the file's start
+	continues     bool           // this is a part of a file, and not the last
+	shared        *atomic.Uint32 // the quirks that the parts of a file have met
 }
 
 // NewScanner reads a file from its start. Errors call it by name.
 func NewScanner(name string, source io.Reader) *Scanner {
-	return &Scanner{name: name, source: source, buffer: make([]byte, headSize), next: Position{Line: 1}}
+	return &Scanner{name: name, source: source, buffer: make([]byte, headSize), next: Position{Line: 1}, shared: new(atomic.Uint32)}
 }
 
 // ResumeScanner reads on from a record that another scanner found. The source
@@ -66,10 +72,15 @@ func (s *Scanner) Scan() bool {
 			return true
 		}
 	}
+	s.finish()
+	return false
+}
+
+func (s *Scanner) finish() {
+	s.shared.Or(uint32(s.quirks))
 	if s.err == nil && s.expectsRecord {
 		s.err = fmt.Errorf("%s is empty, so it is not a garage file; copy it again", s.name)
 	}
-	return false
 }
 
 // Record is the current record. It and its text last only until the next Scan.
@@ -87,7 +98,7 @@ func (s *Scanner) Err() error { return s.err }
 func (s *Scanner) Note() (decoders.Finding, bool) {
 	var found []string
 	for bit, name := range quirkNames {
-		if s.quirks&(1<<bit) != 0 {
+		if (s.quirks|quirks(s.shared.Load()))&(1<<bit) != 0 {
 			found = append(found, name)
 		}
 	}
@@ -129,8 +140,8 @@ func (s *Scanner) start() {
 	for !s.drained && s.err == nil && len(s.unread) < headSize {
 		s.fill()
 	}
-	if s.err == nil {
-		s.err = refusal(s.name, s.unread)
+	if refused := refusal(s.name, s.unread); refused != nil {
+		s.err, s.unread = cmp.Or(s.err, refused), nil
 	}
 	s.adoptEncoding()
 }
@@ -150,24 +161,32 @@ func (s *Scanner) adoptEncoding() {
 // fill reads more, after what is still unread.
 func (s *Scanner) fill() {
 	if len(s.unread) == len(s.buffer) {
-		s.buffer = make([]byte, 2*len(s.buffer))
+		s.buffer = make([]byte, max(headSize, 2*len(s.buffer)))
 	}
 	kept := copy(s.buffer, s.unread)
-	count, err := s.source.Read(s.buffer[kept:])
-	s.unread, s.drained = s.buffer[:kept+count], err != nil
-	if err != nil && !errors.Is(err, io.EOF) {
+	s.unread = s.buffer[:kept+s.readInto(s.buffer[kept:])]
+}
+
+func (s *Scanner) readInto(room []byte) int {
+	count, err := s.source.Read(room)
+	if s.drained = err != nil; s.drained && !errors.Is(err, io.EOF) {
 		s.err = fmt.Errorf("%s cannot be read (%w); check the disk, or copy the file again", s.name, err)
 	}
+	return count
+}
+
+func (s *Scanner) refuseLine() {
+	s.unread = nil
+	s.err = fmt.Errorf("line %d of %s is longer than 1 MiB, which no record is; check that it is the right file, or copy it again",
+		s.next.Line, s.name)
 }
 
 // line takes the next line from the source.
 func (s *Scanner) line() (line []byte, found bool) {
-	const longestLineEnd = len("\r\r\n")
 	for end := 0; s.err == nil; s.fill() {
 		end += lineLength(s.unread[end:])
 		if end > lineLimit {
-			s.err = fmt.Errorf("line %d of %s is longer than 1 MiB, which no record is; check that it is the right file, or copy it again",
-				s.next.Line, s.name)
+			s.refuseLine()
 			break
 		}
 		if end+longestLineEnd <= len(s.unread) || s.drained {
@@ -233,7 +252,7 @@ const (
 // withoutMarks drops the marks of a file's start and end, which joining files
 // leaves at the start of a line too.
 func (s *Scanner) withoutMarks(line []byte) []byte {
-	for len(line) > 0 && line[len(line)-1] == ctrlZ && (len(s.unread) == 0 || line[0] == ctrlZ) {
+	for len(line) > 0 && line[len(line)-1] == ctrlZ && ((len(s.unread) == 0 && !s.continues) || line[0] == ctrlZ) {
 		line, s.quirks = line[:len(line)-1], s.quirks|controlZ
 	}
 	for len(line) > 0 && !printable(line[0]) {
