@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -8,8 +9,11 @@ import (
 	"farescope/decoders"
 	"farescope/decoders/riocard"
 	"farescope/fixtures"
+	"farescope/sessions"
+	"farescope/ui/internal/rio/audit"
 	"farescope/ui/internal/rio/command"
 	"farescope/ui/internal/rio/pane"
+	"farescope/ui/internal/settings"
 	"farescope/ui/internal/tui"
 )
 
@@ -17,18 +21,34 @@ var rioArea = area{
 	command:    command.New,
 	pane:       func(host *tui.Host) (tui.Pane, error) { return pane.New(host, ""), nil },
 	demo:       rioDemo,
-	references: func() []decoders.Reference { return []decoders.Reference{riocard.Reference()} },
+	review:     rioReview,
+	references: rioReferences,
+}
+
+func rioReview(_ settings.Settings, entry sessions.Entry) (decoders.Report, bool) {
+	if !audit.Recorded(entry) {
+		return decoders.Report{}, false
+	}
+	return audit.Review(entry), true
+}
+
+func rioReferences() []decoders.Reference {
+	reference := riocard.Reference()
+	reference.Codes = append(reference.Codes, audit.Codes()...)
+	return []decoders.Reference{reference}
 }
 
 func rioDemo(host *tui.Host, folder string) (tui.Pane, error) {
-	damaged := filepath.Join(folder, "rio-day-damaged.txt")
-	for path, content := range map[string][]byte{
-		filepath.Join(folder, "rio-day.txt"): fixtures.RioDay(),
-		damaged:                              fixtures.RioDamagedDay(),
-	} {
-		if err := os.WriteFile(path, content, 0o600); err != nil {
+	const damaged = "rio-day-damaged.txt"
+	files := fixtures.RioDepot()
+	files["rio-day.txt"], files[damaged] = fixtures.RioDay(), fixtures.RioDamagedDay()
+	for name, content := range files {
+		path := filepath.Join(folder, name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, content, 0o600)); err != nil {
 			return nil, fmt.Errorf("the demo cannot write its files (%w); set TMPDIR to a folder that has room", err)
 		}
 	}
-	return pane.New(host, damaged), nil
+	host.Settings.Rio.Lines = settings.Path(filepath.Join(folder, "rio-lines.csv"))
+	host.Settings.Rio.ErrorCodes = settings.Path(filepath.Join(folder, "rio-errors.csv"))
+	return pane.New(host, filepath.Join(folder, damaged)), nil
 }

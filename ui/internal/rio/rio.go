@@ -1,32 +1,32 @@
-// Package rio is what the Rio Card commands and pane share: opening a garage
-// file, counting its faults, and summing up a record in a line.
+// Package rio is what the Rio Card commands and pane share: counting faults,
+// telling cards apart, naming a company's codes and summing up a record.
 package rio
 
 import (
 	"fmt"
-	"os"
 
 	"farescope/decoders"
 	"farescope/decoders/riocard"
-	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
 )
 
-// Open opens a garage file to be scanned; it may be of any size.
-func Open(path string) (file *os.File, size int64, err error) {
-	if file, err = os.Open(path); err != nil {
-		return nil, 0, input.Explain(path, err)
-	}
-	info, err := file.Stat()
-	if err == nil && !info.IsDir() {
-		return file, info.Size(), nil
-	}
-	_ = file.Close()
-	if err != nil {
-		return nil, 0, input.Explain(path, err)
-	}
-	return nil, 0, fmt.Errorf("%s is a folder, not a garage file; name a file in it", path)
-}
+// The record types that mean something across records.
+const (
+	TypeState       = 1
+	TypeUse         = 2
+	TypeTotals      = 3
+	TypeTimeOut     = 4
+	TypeRejection   = 5
+	TypeUnconfirmed = 44
+	TypePowerUp     = 45
+	TypeHeader      = 100
+)
+
+// The codes of the faults after which no field can be trusted.
+const (
+	CodeLength        = "rio.length"
+	CodeUnknownLayout = "rio.unknown_layout"
+)
 
 // Checker finds each record's faults without allocating.
 type Checker struct {
@@ -44,50 +44,118 @@ func (c *Checker) Check(record *riocard.Record) render.Mark {
 	return worst
 }
 
-// Tally counts records by their worst fault.
-type Tally struct {
-	Records, Damaged, Doubtful int
-	FirstDamaged               int // a line
+// Shifted reports whether the fields of the last record checked may be out of
+// place, so that their values prove nothing.
+func (c *Checker) Shifted() bool {
+	return len(c.Faults) > 0 && c.Faults[0].Severity() == decoders.Error &&
+		(c.Faults[0].Code() == CodeLength || c.Faults[0].Code() == CodeUnknownLayout)
 }
 
-// Add counts a record, given its mark.
-func (t *Tally) Add(record *riocard.Record, mark render.Mark) {
-	t.Records++
-	switch mark {
-	case render.MarkBad:
+// Tally counts records and their findings.
+type Tally struct {
+	Records, Damaged int
+	FirstDamaged     int // a line
+	Errors, Warnings int
+	HeaderErrors     int // among the errors
+}
+
+// Add counts a record and its faults.
+func (t *Tally) Add(line int, faults []riocard.Fault) {
+	before := t.Errors
+	for _, fault := range faults {
+		t.Count(fault.Severity())
+	}
+	if t.Records++; t.Errors > before {
 		if t.Damaged++; t.Damaged == 1 {
-			t.FirstDamaged = record.Line
+			t.FirstDamaged = line
 		}
-	case render.MarkWarning:
-		t.Doubtful++
 	}
 }
 
-// Verdict fails a file that has a damaged record.
+// Count counts a finding.
+func (t *Tally) Count(severity decoders.Severity) {
+	switch severity {
+	case decoders.Error:
+		t.Errors++
+	case decoders.Warning:
+		t.Warnings++
+	}
+}
+
+// Merge adds the counts of what follows.
+func (t *Tally) Merge(next Tally) {
+	if t.Damaged == 0 {
+		t.FirstDamaged = next.FirstDamaged
+	}
+	t.Records, t.Damaged = t.Records+next.Records, t.Damaged+next.Damaged
+	t.Errors, t.Warnings, t.HeaderErrors = t.Errors+next.Errors, t.Warnings+next.Warnings, t.HeaderErrors+next.HeaderErrors
+}
+
+// Verdict fails whatever has an error.
 func (t Tally) Verdict() decoders.Verdict {
-	if t.Damaged > 0 {
+	if t.Errors > 0 {
 		return decoders.Fail
 	}
 	return decoders.Pass
 }
 
-// Headline explains the verdict.
+// Headline explains the verdict. It names the first damaged line, if it has one.
 func (t Tally) Headline() string {
 	text := render.Count(t.Records, "record")
-	switch t.Damaged {
-	case 0:
+	switch {
+	case t.Damaged == 0:
 		text += ", none damaged"
-	case 1:
+	case t.FirstDamaged == 0:
+		text += fmt.Sprintf(", %d damaged", t.Damaged)
+	case t.Damaged == 1:
 		text += fmt.Sprintf(", 1 damaged (line %d)", t.FirstDamaged)
 	default:
 		text += fmt.Sprintf(", %d damaged (first on line %d)", t.Damaged, t.FirstDamaged)
 	}
+	if t.HeaderErrors > 0 {
+		text += ", " + render.Count(t.HeaderErrors, "header error")
+	}
 	switch {
-	case t.Doubtful > 0:
-		return text + fmt.Sprintf(", %d with a warning", t.Doubtful)
-	case t.Damaged == 0:
+	case t.Warnings > 0:
+		return text + ", " + render.Count(t.Warnings, "warning")
+	case t.Errors == 0:
 		return text + "; signatures not verified"
 	default:
 		return text
 	}
 }
+
+// Unknown stands for a number that a record lacks, or that cannot be read.
+const Unknown = -1
+
+// Number reads a column of a record, or gives Unknown.
+func Number(record *riocard.Record, column riocard.Column) int64 {
+	if value, ok := record.Number(column.In(record)); ok {
+		return value
+	}
+	return Unknown
+}
+
+// IfKnown is a number for JSON, where Unknown is null.
+func IfKnown[N int | int64](number N) *N {
+	if number == Unknown {
+		return nil
+	}
+	return &number
+}
+
+// Identifier is a bus or a member of the crew for JSON, as the records write it.
+func Identifier(number int64) *string {
+	if number == Unknown {
+		return nil
+	}
+	return new(fmt.Sprintf("%010d", number))
+}
+
+// Fact is a number in a report's summary.
+func Fact[N int | int64](key, label string, value N) *decoders.Node {
+	return &decoders.Node{Key: key, Label: label, Value: decoders.Int(int64(value)), Text: fmt.Sprint(value)}
+}
+
+// CodeLeftOut marks an answer for which damaged records could not be used.
+const CodeLeftOut = "rio.left_out"

@@ -6,11 +6,14 @@ import (
 	"farescope/decoders/riocard"
 )
 
-// Summariser sums records up. Its text holds only digits from the file, and so
+// Summariser sums records up. Of the file its text holds only digits, and so
 // is safe to print.
 type Summariser struct {
-	time, issuer, design, serial, checkDigit, status riocard.Column
-	details                                          map[int][]detail
+	Names
+	Cards CardReader
+
+	time, status riocard.Column
+	details      map[int][]detail
 }
 
 type detail struct {
@@ -19,14 +22,13 @@ type detail struct {
 }
 
 // NewSummariser prepares the columns that a summary draws on.
-func NewSummariser() *Summariser {
+func NewSummariser(names Names) *Summariser {
 	show := func(prefix, key string) detail { return detail{prefix, riocard.ColumnOf(key)} }
 	state, operation, passengers := show("", "state"), show("", "operation"), show("count ", "passengers")
 	counter := []detail{show("", "statistic"), passengers}
 	return &Summariser{
 		time: riocard.ColumnOf("time"), status: riocard.ColumnOf("status"),
-		issuer: riocard.ColumnOf("issuer"), design: riocard.ColumnOf("design"),
-		serial: riocard.ColumnOf("serial"), checkDigit: riocard.ColumnOf("check_digit"),
+		Names: names, Cards: NewCardReader(),
 		details: map[int][]detail{
 			1: {state}, 2: {show("", "debited")}, 3: {passengers, show("", "amount"), show("", "application")},
 			5: {show("error ", "error_code")}, 6: {show("", "setting")}, 7: {show("from bus ", "origin_bus")},
@@ -48,32 +50,26 @@ func (s *Summariser) AppendTime(text []byte, record *riocard.Record) []byte {
 	return append(text, "        "...)
 }
 
-// AppendDetails appends the few facts that tell the record from its neighbours,
-// and its card, each after two spaces.
+// AppendDetails appends the record's facts and its card, each after two spaces.
 func (s *Summariser) AppendDetails(text []byte, record *riocard.Record) []byte {
+	text = s.AppendFacts(text, record)
+	var card Identity
+	if s.Cards.Read(record, &card); card.Number != Unknown {
+		text = card.Number.Append(append(text, "  "...), card.Digit)
+	}
+	return text
+}
+
+// AppendFacts appends the few facts that tell the record from its neighbours,
+// each after two spaces.
+func (s *Summariser) AppendFacts(text []byte, record *riocard.Record) []byte {
 	for _, detail := range s.details[record.Type] {
 		if field := detail.column.In(record); field != nil && field.Kind != riocard.KindUnknown {
-			text = record.AppendMeaning(append(append(text, "  "...), detail.prefix...), field)
+			text = s.AppendMeaning(append(append(text, "  "...), detail.prefix...), record, field)
 		}
 	}
 	if status, _ := record.Number(s.status.In(record)); status > 0 {
 		text = record.AppendMeaning(append(text, "  status "...), s.status.In(record))
-	}
-	return s.appendCard(text, record)
-}
-
-// appendCard writes the number as issuer.design.serial-digit (Anexo 4, 4.2).
-func (s *Summariser) appendCard(text []byte, record *riocard.Record) []byte {
-	issuer, hasIssuer := record.Number(s.issuer.In(record))
-	design, hasDesign := record.Number(s.design.In(record))
-	serial, hasSerial := record.Number(s.serial.In(record))
-	if !hasIssuer || !hasDesign || !hasSerial {
-		return text
-	}
-	text = appendPadded(append(text, "  "...), issuer, 2)
-	text = appendPadded(append(appendPadded(append(text, '.'), design, 2), '.'), serial, 8)
-	if digit, ok := record.Number(s.checkDigit.In(record)); ok {
-		text = strconv.AppendInt(append(text, '-'), digit, 10)
 	}
 	return text
 }

@@ -8,6 +8,7 @@ import (
 
 	"farescope/decoders"
 	"farescope/decoders/riocard"
+	"farescope/sessions"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/rio"
 )
@@ -37,17 +38,17 @@ type annotator struct {
 	current, previous annotation
 }
 
-func newAnnotator(theme render.Theme, width int) *annotator {
-	return &annotator{theme: theme, width: width, summariser: rio.NewSummariser()}
+func newAnnotator(theme render.Theme, width int, names rio.Names) *annotator {
+	return &annotator{theme: theme, width: width, summariser: rio.NewSummariser(names)}
 }
 
 // annotate gives the text for a record, which lasts until the next call. It
 // reorders the faults.
-func (a *annotator) annotate(record *riocard.Record, mark render.Mark, faults []riocard.Fault) []byte {
+func (a *annotator) annotate(record *riocard.Record, mark render.Mark, faults []riocard.Fault, notes []sessions.Note) []byte {
 	a.current, a.previous = a.previous, a.current
 	now, before := &a.current, &a.previous
 	now.layout, now.raw = nil, append(now.raw[:0], record.Text...)
-	if len(faults) == 0 {
+	if len(faults) == 0 && notes == nil {
 		now.layout = record.Layout
 	}
 	alike := now.layout != nil && now.layout == before.layout && len(now.raw) == len(before.raw)
@@ -59,6 +60,7 @@ func (a *annotator) annotate(record *riocard.Record, mark render.Mark, faults []
 			text = append(text, before.text[before.starts[index]:before.starts[index+1]]...)
 		} else {
 			text, faults = a.appendWithFaults(text, record, index, faults)
+			text = a.appendNotes(text, record, index, notes)
 		}
 	}
 	now.text, now.starts = append(text, '\n'), append(starts, len(text))
@@ -68,7 +70,7 @@ func (a *annotator) annotate(record *riocard.Record, mark render.Mark, faults []
 // annotation is a record's text, kept because most rows of the next record are
 // the same: its date, bus, crew and fare.
 type annotation struct {
-	layout *riocard.Layout // nil if the record had faults
+	layout *riocard.Layout // nil if the record had faults or notes
 	raw    []byte
 	text   []byte
 	starts []int // of each field's rows in the text, and their end
@@ -98,6 +100,26 @@ func (a *annotator) appendWithFaults(text []byte, record *riocard.Record, index 
 	return text, faults
 }
 
+// appendNotes writes the notes that start in a field. The first and the last take
+// any that an edited journal puts outside the record.
+func (a *annotator) appendNotes(text []byte, record *riocard.Record, index int, notes []sessions.Note) []byte {
+	field := &record.Fields[index]
+	for _, note := range notes {
+		start, _ := note.Span().ByteRange()
+		if start = max(0, min(start, len(record.Text)-1)); start < field.Offset || start >= field.Offset+field.Width {
+			continue
+		}
+		line := render.Text(render.Accent, render.Spaces(hexAt)+"✎ "+note.Text)
+		if note.Field != field.Key {
+			line = line.Addf(render.Dim, " (%s)", note.Label)
+		}
+		for _, row := range line.Wrap(a.width, hexAt+markWidth) {
+			text = append(append(text, a.theme.Paint(row)...), '\n')
+		}
+	}
+	return text
+}
+
 func (a *annotator) appendHeading(text []byte, record *riocard.Record, mark render.Mark) []byte {
 	if mark != render.NoMark {
 		text = append(append(text, a.theme.Paint(mark.Glyph())...), ' ')
@@ -121,7 +143,7 @@ func (a *annotator) appendField(text []byte, record *riocard.Record, field *rioc
 	text = append(text, blanks[:labelAt-textAt-min(len(raw), rowBytes)]...)
 	text = append(append(text, field.Label...), blanks[:max(1, meaningAt-labelAt-len(field.Label))]...)
 	meaning := len(text)
-	text = a.showable(record.AppendMeaning(text, field), meaning)
+	text = a.showable(a.summariser.AppendMeaning(text, record, field), meaning)
 	if field.Inferred {
 		text = append(text, " (inferred)"...)
 	}

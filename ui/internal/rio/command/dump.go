@@ -1,109 +1,123 @@
 package command
 
 import (
-	"bufio"
 	"cmp"
-	"io"
-	"slices"
+	"context"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
-	"farescope/decoders"
 	"farescope/decoders/riocard"
+	"farescope/sessions"
 	"farescope/ui/internal/cli"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/rio"
+	"farescope/ui/internal/rio/depot"
 )
-
-// outputBuffer matches a pipe's capacity, so that its reader works while we do.
-const outputBuffer = 64 << 10
 
 func dumpCommand(app *cli.App) *cobra.Command {
 	return &cobra.Command{
 		Use:   "dump FILE",
 		Short: "Show every field of a garage file: offset, bytes, text and meaning",
 		Long: "Show every field of every record of a garage file, with its offset in the record,\n" +
-			"its bytes, its text and its meaning. FILE may be - for standard input.\n\n" +
+			"its bytes, its text and its meaning, and the notes written on it in the workbench.\n" +
+			"FILE may be a .gz, a file in a zip (depot.zip/TX/day.txt), or - for standard input.\n\n" +
 			"A damaged record is flagged and shown, and the dump goes on; the exit status is\n" +
 			"then 1. With --json there is one line for each record.",
 		Example: "  farescope rio dump rio-day.txt\n" +
 			"  farescope rio dump rio-day-damaged.txt --color always | less -R\n" +
 			"  farescope rio dump rio-day.txt --json",
 		Args: cli.Arguments(1, 1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			if args[0] == "-" {
-				return dump(app, riocard.NewScanner("standard input", app.In))
-			}
-			file, _, err := rio.Open(args[0])
+		RunE: func(command *cobra.Command, args []string) error {
+			names, err := loadNames(app)
 			if err != nil {
 				return err
 			}
-			defer func() { _ = file.Close() }()
-			return dump(app, riocard.NewScanner(args[0], file))
+			set, err := depot.GatherOne(args[0], app.In)
+			if err != nil {
+				return err
+			}
+			defer set.Close()
+			return (&dump{app: app, names: names, notes: notesOn(app, set.Files[0])}).run(command.Context(), set)
 		},
 	}
 }
 
-func dump(app *cli.App, scanner *riocard.Scanner) error {
-	var (
-		out       = bufio.NewWriterSize(app.Out, outputBuffer)
-		annotator = newAnnotator(app.Theme(app.Out), app.Width())
-		checker   rio.Checker
-		tally     rio.Tally
-		err       error
-	)
-	for err == nil && scanner.Scan() {
-		record := scanner.Record()
-		mark := checker.Check(record)
-		tally.Add(record, mark)
-		if app.JSON {
-			err = writeRecordJSON(out, record)
-		} else {
-			_, err = out.Write(annotator.annotate(record, mark, checker.Faults))
-		}
-	}
-	if err := cmp.Or(err, out.Flush(), scanner.Err()); err != nil {
-		return err
-	}
-	return concludeDump(app, scanner, tally)
-}
-
-func concludeDump(app *cli.App, scanner *riocard.Scanner, tally rio.Tally) error {
-	if note, found := scanner.Note(); found {
-		app.Tell(render.MarkInfo, note.Message+" ["+note.Code+"]")
-	}
-	if app.JSON {
-		return cli.ExitFor(tally.Verdict())
-	}
-	return app.Conclude(tally.Verdict(), nil, render.Verdict(tally.Verdict(), tally.Headline()).Wrap(app.Width(), 2))
-}
-
-// recordJSON is one line of the dump for scripts.
-type recordJSON struct {
-	Line     int                  `json:"line"`
-	Offset   int64                `json:"offset"`
-	Type     *int                 `json:"type"`
-	Version  *int                 `json:"version"`
-	Name     string               `json:"name"`
-	Length   int                  `json:"length"`
-	Findings []render.FindingJSON `json:"findings"`
-	Fields   []render.FieldJSON   `json:"fields"`
-}
-
-func writeRecordJSON(w io.Writer, record *riocard.Record) error {
-	leaves := slices.DeleteFunc(slices.Collect(decoders.Walk(record.Nodes())), func(node *decoders.Node) bool {
-		return len(node.Children) > 0
-	})
-	return render.JSONLine(w, recordJSON{
-		Line: record.Line, Offset: record.Offset, Type: unlessNone(record.Type), Version: unlessNone(record.Version),
-		Name: record.Name(), Length: len(record.Text), Findings: render.FindingsJSON(decoders.FindingsOf(leaves)),
-		Fields: render.FieldsJSON(leaves, decoders.Bytes{Data: record.Text}),
-	})
-}
-
-func unlessNone(number int) *int {
-	if number == riocard.None {
+// notesOn gives a file's notes by their records' offsets. Only a file of the same
+// size as one with notes is hashed.
+func notesOn(app *cli.App, file *depot.File) map[int64][]sessions.Note {
+	if file.Stream || file.Size == 0 {
 		return nil
 	}
-	return &number
+	all, err := sessions.ReadNotes(app.Settings.Sessions.Folder())
+	if err != nil {
+		app.Tell(render.MarkWarning, fmt.Sprintf("Some notes may be missing (%v); check the sessions folder.", err))
+	}
+	if !all.OnFileOfSize(file.Size) {
+		return nil
+	}
+	size, sum, err := file.Digest()
+	if err != nil {
+		return nil // the dump will meet the same trouble, and explain it
+	}
+	notes := map[int64][]sessions.Note{}
+	for _, note := range all.On(sessions.FileSubject(size, sum)) {
+		notes[note.Origin] = append(notes[note.Origin], note)
+	}
+	return notes
+}
+
+type dump struct {
+	app   *cli.App
+	names rio.Names
+	notes map[int64][]sessions.Note
+	tally rio.Tally
+}
+
+func (d *dump) run(ctx context.Context, set *depot.Set) error {
+	var coverage depot.Coverage
+	err := set.Run(ctx, depot.Job{NewWorker: d.newWorker, Finished: coverage.Finished})
+	if err := cmp.Or(err, failure(&coverage)); err != nil {
+		return err
+	}
+	tellCaveats(d.app, &coverage)
+	verdict := d.tally.Verdict()
+	if d.app.JSON {
+		return cli.ExitFor(verdict)
+	}
+	return d.app.Conclude(verdict, nil, render.Verdict(verdict, d.tally.Headline()).Wrap(d.app.Width(), 2))
+}
+
+type dumper struct {
+	dump      *dump
+	checker   rio.Checker
+	annotator *annotator
+	json      jsonWriter
+
+	tally rio.Tally
+	text  []byte
+}
+
+func (d *dump) newWorker() depot.Worker {
+	return &dumper{
+		dump: d, annotator: newAnnotator(d.app.Theme(d.app.Out), d.app.Width(), d.names),
+		json: jsonWriter{names: &d.names, templates: map[shape]*template{}},
+	}
+}
+
+func (w *dumper) Read(_ *depot.File, record *riocard.Record) {
+	mark, notes := w.checker.Check(record), w.dump.notes[record.Offset]
+	w.tally.Add(record.Line, w.checker.Faults)
+	if w.dump.app.JSON {
+		w.text = w.json.append(w.text, record, mark == render.NoMark, notes)
+	} else {
+		w.text = append(w.text, w.annotator.annotate(record, mark, w.checker.Faults, notes)...)
+	}
+}
+
+func (w *dumper) Deliver(*depot.File) error {
+	w.dump.tally.Merge(w.tally)
+	_, err := w.dump.app.Out.Write(w.text)
+	w.tally, w.text = rio.Tally{}, w.text[:0]
+	return err
 }

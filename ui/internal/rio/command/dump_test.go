@@ -3,19 +3,18 @@ package command_test
 import (
 	"encoding/json"
 	"fmt"
-	"io"
-	"os"
-	"os/exec"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"farescope/fixtures"
+	"farescope/sessions"
 	"farescope/ui/internal/cli"
 	"farescope/ui/internal/cli/clitest"
 	"farescope/ui/internal/rio/command"
+	"farescope/ui/internal/rio/riotest"
 )
 
 const header = "1000010290000047512002a~Z!\r\n"
@@ -80,7 +79,7 @@ func TestTextShowsOffsetBytesTextAndMeaning(t *testing.T) {
 func TestDamageIsFlaggedAndTheDumpGoesOn(t *testing.T) {
 	damaged := string(fixtures.RioDamagedDay())
 	dump(t, damaged).Expect(t, cli.StatusFail, `Debited is "00038O"; expected digits.`, "length is 131; expected 246",
-		"U+00E7", "type 02 version 12", "padded with spaces", "4 damaged", "1 with a warning")
+		"U+00E7", "type 02 version 12", "padded with spaces", "4 damaged", "1 warning")
 
 	all := records(t, dump(t, damaged, "--json").Expect(t, cli.StatusFail))
 	var codes []string
@@ -139,7 +138,7 @@ func TestAnEditedFileGetsOneNoteBesideItsJSON(t *testing.T) {
 func TestWhatIsNotAGarageFileGetsOneSentence(t *testing.T) {
 	for path, want := range map[string]string{
 		filepath.Join(t.TempDir(), "none.txt"):           "does not exist",
-		t.TempDir():                                      "is a folder",
+		t.TempDir():                                      "holds no garage file",
 		clitest.File(t, "a.txt", nil):                    "is empty",
 		clitest.File(t, "a.BIN2", []byte{0, 1, 2, 0xF3}): "TX folder",
 	} {
@@ -166,39 +165,39 @@ func TestTheSampleFromASeparateEncoder(t *testing.T) {
 	}
 }
 
-// BenchmarkDumpBesideXxd dumps a million records, and reports the wall time as a
-// ratio to that of xxd. Both write to the null device.
-func BenchmarkDumpBesideXxd(b *testing.B) {
-	xxd, err := exec.LookPath("xxd")
-	if err != nil {
-		b.Skip("xxd is not installed")
-	}
-	file, err := os.Create(filepath.Join(b.TempDir(), "trips.txt"))
-	check(b, err)
-	check(b, fixtures.WriteRioTrips(file, 1_000_000))
-	check(b, file.Close())
-	null, err := os.OpenFile(os.DevNull, os.O_WRONLY, 0)
-	check(b, err)
-	defer func() { _ = null.Close() }()
-	b.Setenv("FARESCOPE_CONFIG", filepath.Join(b.TempDir(), "config.yaml"))
-	check(b, os.WriteFile(os.Getenv("FARESCOPE_CONFIG"), nil, 0o600))
-
-	for b.Loop() {
-		app := cli.NewApp(nil, null, io.Discard)
-		root := app.Root()
-		root.AddCommand(command.New(app))
-		if status := app.Run(b.Context(), root, []string{"rio", "dump", file.Name()}); status != cli.StatusPass {
-			b.Fatalf("exit status %d", status)
+func TestARecordsJSONIsTheSameTheSecondTime(t *testing.T) {
+	day := string(fixtures.RioDamagedDay()) + string(riotest.Lines(`5 signature=a"\b`, "5 date=0", "2 version=8"))
+	lines := strings.Split(dump(t, day, "--json").Out, "\n")
+	for i, line := range strings.Split(strings.TrimSpace(day), "\r\n") {
+		together, alone := clitest.Result{Out: lines[i]}, dump(t, line, "--json")
+		type fields struct{ Fields []map[string]json.RawMessage }
+		if alone.Status == cli.StatusPass && !reflect.DeepEqual(clitest.Decode[fields](t, together), clitest.Decode[fields](t, alone)) {
+			t.Fatalf("line %d is\n%s\nbut alone it is\n%s", i+1, together.Out, alone.Out)
 		}
 	}
-	started := time.Now()
-	check(b, exec.CommandContext(b.Context(), xxd, file.Name()).Run())
-	b.ReportMetric(b.Elapsed().Seconds()/float64(b.N)/time.Since(started).Seconds(), "x-xxd")
 }
 
-func check(b *testing.B, err error) {
-	b.Helper()
-	if err != nil {
-		b.Fatal(err)
+func TestNotesFollowTheContentWhateverItsName(t *testing.T) {
+	content, folder := riotest.Lines("100", "5", "5", "5"), t.TempDir()
+	t.Setenv("FARESCOPE_SESSIONS_DIR", folder)
+	journal := sessions.New(folder, sessions.Start{})
+	for _, note := range []sessions.Note{
+		{Origin: 96, BitOffset: 57 * 8, BitLength: 40, Field: "error_code", Label: "Error code", Text: "ask the depot"},
+		{Origin: 96, BitOffset: 17 * 8, BitLength: 16, Label: "bytes 113-114", Text: "odd\x1b[2J"},
+	} {
+		if err := journal.Record(sessions.Entry{Kind: sessions.KindNote, Subject: sessions.FileEntry("", "rio", content).Subject, Note: &note}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	_ = journal.Close()
+	for _, path := range []string{clitest.File(t, "renamed.txt", content), clitest.File(t, "a.gz", riotest.Gzip(t, content))} {
+		text := rio(t, "dump", path).Expect(t, cli.StatusPass, "Error code          0\n      ✎ ask the depot\n", `✎ odd\x1B[2J (bytes 113-114)`).Out
+		line := strings.Split(rio(t, "dump", path, "--json").Out, "\n")[2]
+		if strings.Count(text, "✎") != 2 || !strings.Contains(line, `"notes":[{"field":"error_code","offset":57,"length":5,"text":"ask the depot"}`) {
+			t.Errorf("%s\n%s", text, line)
+		}
+	}
+	if text := rio(t, "dump", clitest.File(t, "other.txt", riotest.Lines("100", "5", "5", "5 serial=2"))).Out; strings.Contains(text, "✎") {
+		t.Error(text)
 	}
 }

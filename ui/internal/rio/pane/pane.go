@@ -1,42 +1,43 @@
-// Package pane is the Rio Card pane: the records of a garage file, indexed in
-// the background and decoded on demand.
+// Package pane is the Rio Card pane: the records of a garage file or a whole
+// depot, checked in the background and decoded on demand.
 package pane
 
 import (
 	"context"
-	"io"
 	"path/filepath"
 	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"farescope/decoders/riocard"
+	"farescope/sessions"
 	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
-	"farescope/ui/internal/rio"
+	"farescope/ui/internal/rio/audit"
 	"farescope/ui/internal/tui"
 )
 
-const howToOpen = "Press o to open a garage file, or start with: farescope FILE\n\n" +
+const howToOpen = "Press o to open a garage file, a folder or an archive, or start with: farescope PATH\n\n" +
 	"Garage files are the text files in a depot's TX folder, under Mercury.001\\Dpt0XX\\Data.Ud. " +
 	"The BIN files in TG must be converted first."
 
-// Pane shows one garage file.
+// Pane shows garage files.
 type Pane struct {
-	host      *tui.Host
-	inspector *tui.Inspector
-	first     string // the file to open at the start
+	host  *tui.Host
+	first string // the path to open at the start
 
-	document *document          // nil until a file is open
-	opening  int                // counts the requests, so that only the last is shown
-	trouble  error              // why the last file did not open, if none is open
-	stopSeek context.CancelFunc // nil unless a search is running
+	live, replay slot
+	replayed     *sessions.Entry // nil unless one is on show
+	task         *task           // nil unless one is running
 }
 
-// New makes the pane. It opens the file at path, unless that is empty.
-func New(host *tui.Host, path string) *Pane {
-	const listWidth = 60
-	return &Pane{host: host, inspector: tui.NewInspector(host, "Records", listWidth), first: path}
+// New makes the pane. It opens the path, unless that is empty.
+func New(host *tui.Host, path string) *Pane { return &Pane{host: host, first: path} }
+
+func (p *Pane) shown() *slot {
+	if p.replayed != nil || p.host.Replaying() {
+		return &p.replay
+	}
+	return &p.live
 }
 
 // Title implements tui.Pane.
@@ -44,13 +45,13 @@ func (*Pane) Title() string { return "Rio Card" }
 
 // Status implements tui.Pane.
 func (p *Pane) Status() render.Line {
-	switch d := p.document; {
+	switch d := p.shown().document; {
 	case d == nil:
 		return render.Text(render.Dim, "no file")
-	case p.stopSeek != nil:
-		return render.Text(render.Accent, "searching…")
-	case !d.progress.done:
-		return render.Gauge(d.progress.offset, d.size, 10).Addf(render.Plain, " %d%% ", 100*d.progress.offset/max(1, d.size)).
+	case p.task != nil:
+		return render.Text(render.Accent, p.task.doing+"…")
+	case d.result == nil:
+		return render.Gauge(d.bytes, d.size, 10).Addf(render.Plain, " %d%% ", min(100, 100*d.bytes/max(1, d.size))).
 			Add(render.Plain, filepath.Base(d.path))
 	default:
 		return render.Text(render.Plain, filepath.Base(d.path)).Add(render.Dim, " · "+input.Size(d.size))
@@ -65,71 +66,54 @@ func (p *Pane) Init() tea.Cmd {
 	return p.Open(p.first)
 }
 
-// Recognises implements tui.Opener. It takes BIN files too, to say what they are.
-func (*Pane) Recognises(sample input.Sample) bool {
-	return !sample.Folder && (riocard.Recognise(sample.Head) || riocard.IsBINName(sample.Path))
-}
-
-// openedMsg brings a file with its first page, or the reason why it has none.
-type openedMsg struct {
-	request  int
-	document *document
-	indexer  *indexer
-	err      error
-}
-
-// indexedMsg brings one more step of a file's index.
-type indexedMsg struct {
-	document *document
-	indexer  *indexer
-	progress progress
-}
-
-// loadedMsg brings the records of a page.
-type loadedMsg struct {
-	document *document
-	page     int
-	records  []*riocard.Record
-	err      error
-}
-
-// Open implements tui.Opener.
-func (p *Pane) Open(path string) tea.Cmd {
-	p.opening++
-	request := p.opening
-	return func() tea.Msg {
-		opened := openedMsg{request: request}
-		opened.document, opened.indexer, opened.err = open(path)
-		return opened
-	}
-}
-
-func open(path string) (*document, *indexer, error) {
-	file, size, err := rio.Open(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	reader := &indexer{scanner: riocard.NewScanner(path, io.NewSectionReader(file, 0, size))}
-	first := reader.step(1)
-	d := &document{index: index{path, file, size, first.pages}, progress: first, summariser: rio.NewSummariser()}
-	if err = first.err; len(first.pages) > 0 {
-		d.loaded = map[int][]*riocard.Record{}
-		d.loaded[0], err = d.load(0)
-	}
-	if err != nil {
-		_ = file.Close()
-		return nil, nil, err
-	}
-	return d, reader, nil
-}
-
 // Close implements io.Closer.
 func (p *Pane) Close() error {
-	p.endSeek()
-	if p.document == nil {
-		return nil
+	p.EndReplay()
+	p.live.document.close()
+	return nil
+}
+
+// task is work on the shown document that would hold up the keys.
+type task struct {
+	doing string
+	stop  context.CancelFunc
+}
+
+// doneMsg ends a task with what is left to do on the screen.
+type doneMsg struct {
+	task   *task
+	finish func()
+	err    error
+}
+
+// start runs work in place of any other task.
+func (p *Pane) start(doing string, work func(context.Context) (finish func(), err error)) tea.Cmd {
+	p.endTask()
+	ctx, stop := context.WithCancel(context.Background())
+	started := &task{doing, stop}
+	p.task = started
+	return func() tea.Msg {
+		finish, err := work(ctx)
+		return doneMsg{started, finish, err}
 	}
-	return p.document.file.Close()
+}
+
+func (p *Pane) endTask() {
+	if p.task != nil {
+		p.task.stop()
+		p.task = nil
+	}
+}
+
+func (p *Pane) done(msg doneMsg) {
+	if msg.task != p.task {
+		return // it was stopped, or another took its place
+	}
+	if p.endTask(); msg.err != nil {
+		p.host.Notify(render.MarkBad, msg.err.Error())
+	} else {
+		msg.finish()
+	}
 }
 
 // Update implements tui.Pane.
@@ -139,118 +123,87 @@ func (p *Pane) Update(msg tea.Msg) tea.Cmd {
 	case openedMsg:
 		next = p.opened(msg)
 	case indexedMsg:
-		if d := msg.document; d == p.document {
-			d.pages, d.progress = append(d.pages, msg.progress.pages...), msg.progress
-			next = p.indexOn(msg.indexer)
-		}
+		next = p.indexed(msg)
 	case loadedMsg:
 		p.loaded(msg)
-	case foundMsg:
-		p.found(msg)
+	case recordedMsg:
+		p.recorded(msg)
+	case doneMsg:
+		p.done(msg)
 	case tea.MouseMsg:
-		p.inspector.Mouse(msg)
+		if d := p.shown().document; d != nil {
+			d.inspector.Mouse(msg)
+		}
 	default:
 		return nil
 	}
-	return tea.Batch(next, p.loadNearCursor())
+	return tea.Batch(next, p.followCursor())
 }
 
-func (p *Pane) opened(msg openedMsg) tea.Cmd {
-	switch {
-	case msg.request != p.opening && msg.err == nil:
-		_ = msg.document.file.Close()
-	case msg.request != p.opening:
-	case msg.err != nil && p.document != nil:
-		p.host.Notify(render.MarkBad, msg.err.Error())
-	case msg.err != nil:
-		p.trouble = msg.err
-	default:
-		_ = p.Close() // it was only read
-		p.document = msg.document
-		p.inspector.SetSource(p.document)
-		return p.indexOn(msg.indexer)
-	}
-	return nil
-}
-
-func (p *Pane) indexOn(reader *indexer) tea.Cmd {
-	const pagesInStep = 256
-	d := p.document
-	if d.progress.done {
-		return nil
-	}
-	return func() tea.Msg { return indexedMsg{d, reader, reader.step(pagesInStep)} }
-}
-
-func (p *Pane) loadNearCursor() tea.Cmd {
-	d := p.document
+func (p *Pane) followCursor() tea.Cmd {
+	d := p.shown().document
 	if d == nil {
 		return nil
 	}
-	var commands []tea.Cmd
-	selected, _ := p.inspector.Selected()
-	snapshot := d.index
-	for _, number := range d.wanted(selected) {
-		commands = append(commands, func() tea.Msg {
-			records, err := snapshot.load(number)
-			return loadedMsg{d, number, records, err}
-		})
-	}
-	return tea.Batch(commands...)
+	return tea.Batch(d.loadNearCursor(), p.recordCurrentFile(d))
 }
 
-func (p *Pane) loaded(msg loadedMsg) {
-	d := p.document
-	if msg.document != d {
-		return
-	}
-	if msg.err != nil {
-		p.host.Notify(render.MarkBad, msg.err.Error())
-	}
-	selected, _ := p.inspector.Selected()
-	wasPlaceholder := d.record(selected) == nil
-	d.loaded[msg.page] = msg.records
-	if wasPlaceholder {
-		p.selectAfresh(selected)
-	}
-}
-
-// selectAfresh goes to a record's first problem, even if it is selected already.
-func (p *Pane) selectAfresh(index int) {
-	p.inspector.SetSource(p.document)
-	p.inspector.Select(index)
-}
-
-// Actions implements tui.Pane.
+// Actions implements tui.Pane. The seeking keys replace the inspector's, which
+// would read the whole file between two frames.
 func (p *Pane) Actions() []tui.Action {
-	if p.document == nil {
+	d := p.shown().document
+	if d == nil {
 		return nil
 	}
-	actions := p.inspector.Actions()
-	own := p.seekActions()
-	for i, action := range actions {
-		if at := slices.IndexFunc(own, func(a tui.Action) bool { return a.Keys()[0] == action.Keys()[0] }); at >= 0 {
-			action = own[at]
-			own = slices.Delete(own, at, at+1)
-		}
-		actions[i] = action
-		actions[i].Run = func() tea.Cmd { return tea.Batch(action.Run(), p.loadNearCursor()) }
+	var actions []tui.Action
+	switch {
+	case p.task != nil:
+		actions = append(actions, tui.Do("esc", "stop "+p.task.doing, p.endTask).Hinted("stop"))
+	case d.filter.isSet():
+		actions = append(actions, tui.Do("esc", "show all the records again", func() { d.show(filter{}, nil) }).Hinted("all"))
 	}
-	return append(own, actions...)
+	actions = append(actions,
+		tui.Bind("n", "next problem", func() tea.Cmd { return p.seekProblem(d, 1) }).Hinted("problem"),
+		tui.Bind("N", "previous problem", func() tea.Cmd { return p.seekProblem(d, -1) }),
+		tui.Bind("c", "the history of this record's card", func() tea.Cmd { return p.showHistory(d) }).Hinted("card"),
+		tui.Do("f", "filter by type, card, time or problems", func() { p.chooseFilter(d) }).Hinted("filter"),
+		tui.Bind("p", "show only the problems, or not", func() tea.Cmd { return p.toggleProblems(d) }),
+		tui.Bind("s", "statistics", func() tea.Cmd { return p.showStatistics(d) }).Hinted("stats"),
+		tui.Do("/", "search the records and their fields", func() { p.askQuery(d) }).Hinted("search"),
+		tui.Do(":", "go to a line or an offset of this file", func() { p.askPlace(d) }),
+		tui.Do("i", "the report of all the checks", func() { p.showReport(d) }),
+	)
+	if len(d.set.Files) > 1 {
+		actions = append(actions, tui.Do("F", "go to a file", func() { p.chooseFile(d) }).Hinted("files"))
+	}
+	actions = tui.Reachable(append(actions, d.inspector.Actions()...))
+	for i, action := range actions {
+		actions[i].Run = func() tea.Cmd { return tea.Batch(action.Run(), p.followCursor()) }
+	}
+	return actions
 }
 
 // View implements tui.Pane.
 func (p *Pane) View(width, height int) []render.Line {
+	shown := p.shown()
 	switch {
-	case p.document != nil:
-	case p.trouble != nil:
-		return tui.Message("The file did not open", p.trouble.Error()+".\n\n"+howToOpen, width, height)
+	case shown.document != nil:
+	case p.replayed != nil && shown.trouble != nil:
+		return tui.Indent(render.Report(audit.AsRecorded(*p.replayed, shown.trouble), width-2))
+	case p.replayed != nil:
+		return tui.Message("Looking for the recorded file", p.replayed.File.Path, width, height)
+	case shown == &p.replay:
+		return tui.Message("A session is being replayed", "Step to a garage file with [ and ], or press esc to end the replay.", width, height)
+	case shown.trouble != nil:
+		return tui.Message("The file did not open", shown.trouble.Error()+".\n\n"+howToOpen, width, height)
 	default:
 		return tui.Message("No garage file is open", howToOpen, width, height)
 	}
-	head := tui.Banner(p.document.verdict(), width, 3)
-	if note := p.document.progress.note; note != "" {
-		head = append(head, tui.Banner(render.MarkInfo.Glyph().Add(render.Dim, " "+note), width, 2)...)
+	d := shown.document
+	head := tui.Banner(d.verdict(), width, 3)
+	for _, remark := range d.remarks() {
+		head = slices.Concat(head, tui.Banner(remark, width, 2))
 	}
-	return p.inspector.View(head, width, height)
+	d.inspector.Title = d.title()
+	return d.inspector.View(head, width, height)
 }

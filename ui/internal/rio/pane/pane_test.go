@@ -10,13 +10,11 @@ import (
 	"farescope/ui/internal/cli/clitest"
 	"farescope/ui/internal/input"
 	"farescope/ui/internal/rio/pane"
-	"farescope/ui/internal/settings"
-	"farescope/ui/internal/tui"
 	"farescope/ui/internal/tui/tuitest"
 )
 
 func show(t *testing.T, path string) (*tuitest.Driver, *pane.Pane) {
-	host := tui.NewHost(settings.Defaults())
+	host := tuitest.Host(t)
 	shown := pane.New(host, path)
 	return tuitest.Start(t, host, shown), shown
 }
@@ -44,7 +42,7 @@ func TestWithoutAFileItSaysHowToOpenOne(t *testing.T) {
 
 func TestProblemsAreVisitedInOrder(t *testing.T) {
 	screen, _ := show(t, clitest.File(t, "day.txt", fixtures.RioDamagedDay()))
-	screen.Expect("FAIL", "4 damaged", "1 with a warning", "file header", "42 REDENTOR")
+	screen.Expect("FAIL", "4 damaged", "1 warning", "file header", "42 REDENTOR")
 	for _, want := range []string{`Debited is "00038O"`, "length is 131", "U+00E7", "type 02 version 12", "padded with spaces", `Debited is "00038O"`} {
 		screen.Press("n")
 		screen.Expect(want)

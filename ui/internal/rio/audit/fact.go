@@ -1,0 +1,125 @@
+package audit
+
+import (
+	"farescope/decoders/riocard"
+	"farescope/ui/internal/render"
+	"farescope/ui/internal/rio"
+	"farescope/ui/internal/rio/depot"
+)
+
+// fact is what the checks across records need of one. Its numbers are
+// rio.Unknown where the record lacks them or cannot be trusted.
+type fact struct {
+	spot
+	recordType int
+	moment     rio.Moment
+	bus        int64
+	card       rio.Identity
+
+	// Of uses and totals only.
+	application       application
+	amount            int64
+	passengers        int32 // of totals
+	status            int32 // of a use
+	use               int32 // the application's code and the Tsn of a use that succeeded
+	cardHash, useHash uint32
+}
+
+// spot is a record's place, and enough to find its fields.
+type spot struct {
+	riocard.Position
+	fields []riocard.Field
+}
+
+// application is a code and its issuer, or rio.Unknown.
+type application int32
+
+const issuers, tsns = 1000, 100_000
+
+func (a application) code() int64   { return int64(a) / issuers }
+func (a application) issuer() int64 { return int64(a) % issuers }
+
+// faulty is a record with its own faults.
+type faulty struct {
+	fact   int
+	record riocard.Record
+	faults []riocard.Fault
+}
+
+// worker checks each record by itself, and gathers the facts for the auditor.
+type worker struct {
+	auditor *Auditor
+	checker rio.Checker
+	clock   rio.Clock
+	cards   rio.CardReader
+
+	bus, application, issuer, tsn, status, debited, passengers, amount riocard.Column
+
+	facts      []fact
+	faulty     []faulty
+	faults     []riocard.Fault
+	hasProblem bool
+}
+
+func (a *Auditor) newWorker() depot.Worker {
+	of := riocard.ColumnOf
+	return &worker{
+		auditor: a, clock: rio.NewClock(), cards: rio.NewCardReader(),
+		bus: of("bus"), application: of("application"), issuer: of("application_issuer"), tsn: of("tsn"),
+		status: of("status"), debited: of("debited"), passengers: of("passengers"), amount: of("amount"),
+	}
+}
+
+func (w *worker) Read(_ *depot.File, record *riocard.Record) {
+	if mark := w.checker.Check(record); mark != render.NoMark {
+		start := len(w.faults)
+		w.faults, w.hasProblem = append(w.faults, w.checker.Faults...), w.hasProblem || mark.Problem()
+		w.faulty = append(w.faulty, faulty{len(w.facts), *record, w.faults[start:]})
+	}
+	if len(w.facts) == cap(w.facts) {
+		w.facts = append(w.facts, fact{})[:len(w.facts)]
+	}
+	w.facts = w.facts[:len(w.facts)+1]
+	f := &w.facts[len(w.facts)-1]
+	f.Position, f.fields, f.recordType = record.Position, record.Fields, record.Type
+	f.application, f.use = rio.Unknown, rio.Unknown
+	if w.checker.Shifted() {
+		f.moment, f.bus, f.card.Number = rio.Unknown, rio.Unknown, rio.Unknown
+		return
+	}
+	f.moment, f.bus = w.clock.Of(record), rio.Number(record, w.bus)
+	w.cards.Read(record, &f.card)
+	f.cardHash = hashOf(uint64(f.card.Number), 0)
+	if record.Type == rio.TypeUse || record.Type == rio.TypeTotals {
+		w.readAmounts(record, f)
+	}
+}
+
+// readAmounts leaves the application unknown unless the record can be totalled.
+func (w *worker) readAmounts(record *riocard.Record, f *fact) {
+	const lastStatus = 2
+	code, issuer := rio.Number(record, w.application), rio.Number(record, w.issuer)
+	var readable bool
+	if record.Type == rio.TypeTotals {
+		f.passengers, f.amount = int32(rio.Number(record, w.passengers)), rio.Number(record, w.amount)
+		readable = f.passengers != rio.Unknown
+	} else {
+		f.status, f.amount = int32(rio.Number(record, w.status)), rio.Number(record, w.debited)
+		readable = f.status != rio.Unknown && f.status <= lastStatus
+		if tsn := rio.Number(record, w.tsn); f.status == 0 && code != rio.Unknown && tsn != rio.Unknown {
+			f.use = int32(code*tsns + tsn)
+			f.useHash = hashOf(uint64(f.card.Number), uint64(f.use))
+		}
+	}
+	if readable && f.amount != rio.Unknown && code != rio.Unknown && issuer != rio.Unknown {
+		f.application = application(code*issuers + issuer)
+	}
+}
+
+func (w *worker) Deliver(file *depot.File) error {
+	if len(w.facts) > 0 {
+		w.auditor.take(file, w)
+	}
+	w.facts, w.faulty, w.faults, w.hasProblem = w.facts[:0], w.faulty[:0], w.faults[:0], false
+	return nil
+}
