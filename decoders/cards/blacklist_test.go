@@ -43,3 +43,14 @@ func FuzzParseBlacklist(f *testing.F) {
 		}
 	})
 }
+
+func TestFirstNumberIsNeverTakenForAHeading(t *testing.T) {
+	for _, text := range []string{"serial\nn/a,lost\n20010009", "serial\nNaN\n20010009", "no. 20010001\n20010009"} {
+		if _, err := cards.ParseBlacklist([]byte(text)); err == nil {
+			t.Errorf("%q is taken", text)
+		}
+	}
+	if list, err := cards.ParseBlacklist([]byte("卡号\n２００１０００１\n")); err != nil || !list.Contains("20010001") {
+		t.Errorf("full-width digits: %v", err)
+	}
+}

@@ -172,3 +172,14 @@ func FuzzInspect(f *testing.F) {
 		expectSound(t, card)
 	})
 }
+
+func TestUndecidedNamesTheMissingKey(t *testing.T) {
+	for condition, want := range map[uint8]string{0b000: "its key A is needed", 0b011: "its key B is needed", 0b111: "no key read block 24"} {
+		card, bits := fixtures.ZiboCard(1), mifare.Access{condition, 0, 0, 0b011}.Bytes()
+		card.Memory.Put(27*mifare.BlockSize+mifare.AccessOffset, bits[:])
+		card.Memory.State[24*mifare.BlockSize] = decoders.ByteUnknown
+		if report := cards.Inspect(card, cards.Auto, cards.Options{}); report.Verdict != decoders.Undecided || !strings.HasSuffix(report.Headline, want) {
+			t.Errorf("condition %03b: %s", condition, report.Headline)
+		}
+	}
+}

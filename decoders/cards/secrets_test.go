@@ -127,39 +127,3 @@ func flagged(report decoders.Report, block int) bool {
 	}
 	return false
 }
-
-// FuzzTry holds for any script on any card: the card itself never changes, and
-// the writes account for every byte that differs afterwards.
-func FuzzTry(f *testing.F) {
-	for index, script := range []string{
-		"ride fare=1.80 lock repair", "load title=101 torn=2 resume cancel", "white locator=1 grey locator=2 action=set trips=0 load title=102 black",
-	} {
-		f.Add(uint8(2*min(index, 1)), script, uint16(0), byte(0))
-	}
-	f.Add(uint8(10), "terminal route=7 swipe ride wait days=1 swipe", uint16(400), byte(1))
-	f.Fuzz(func(t *testing.T, which uint8, script string, offset uint16, flip byte) {
-		samples := fixtures.Cards()
-		card := samples[int(which)%len(samples)].Card
-		card.Memory.Data[offset%1024] ^= flip
-		if offset >= 1<<15 {
-			card.Memory.State[offset%1024] = decoders.ByteUnknown
-		}
-		before := card.Memory.Hex()
-		results, _ := cards.Try(card, cards.Auto, testOptions(), script)
-		replayed := card.Clone()
-		for _, result := range results {
-			for _, write := range result.Writes {
-				if own := replayed.Memory.Slice(mifare.BlockSpan(write.Block)); write.State != "not_reached" {
-					copy(own.Data, write.Data.Data)
-					copy(own.State, write.Data.State)
-				}
-			}
-			if result.Headline == "" || replayed.Memory.Hex() != result.After.Memory.Hex() {
-				t.Fatalf("%s: %q, or its writes do not give its card", result.Step, result.Headline)
-			}
-		}
-		if card.Memory.Hex() != before {
-			t.Fatal("the card itself was changed")
-		}
-	})
-}

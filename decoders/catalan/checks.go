@@ -116,7 +116,7 @@ func (c inspector) checkValues() {
 				Message: fmt.Sprintf("The field %q in %s is impossible: %s", node.Label, mifare.BlockName(block), node.Text),
 			}
 			if block < firstLoadBlock || (hasLoad && block == newest) { // a load machine reads only the newest load
-				finding.Severity, finding.Advice, refused = decoders.Error, "A load machine refuses the card for incorrect data. Reissue it.", node
+				finding.Severity, finding.Advice, refused = decoders.Error, `A load machine shows "Dades targeta no correctes" (incorrect data). Reissue the card.`, node
 			}
 			c.Flag(node, finding)
 		}

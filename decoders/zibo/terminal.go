@@ -34,7 +34,7 @@ func procedures() []trial.Procedure[*terminal] {
 	return []trial.Procedure[*terminal]{
 		{Name: "ride", About: "pay for a ride, on a terminal in its consumption state", Run: tapping(inConsumption, (*tap).present), Parameters: []trial.Parameter{
 			trial.Money("fare", "1.80", "the fare for this kind of card; --fare if not given"),
-			trial.Money("ordinary", "1.80", "the ordinary fare, which an expired student card pays"),
+			trial.Money("ordinary", "1.80", "what an expired student card pays"),
 			trial.Choice("charge", "whether staff, free and senior cards pay", "yes", "no"), state}},
 		{Name: "swipe", About: "present a management or driver's card, at first in standby", Run: tapping(inStandby, (*tap).present), Parameters: []trial.Parameter{state}},
 		{Name: "lock", About: "meet a terminal that has the card in its blacklist", Run: tapping("", (*tap).meetBlacklist)},

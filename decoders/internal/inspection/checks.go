@@ -51,7 +51,7 @@ func (s Step) Skip(node *decoders.Node, code, why string) {
 // Unread records a deciding check whose block was not read.
 func (s Step) Unread(block int) {
 	sector := mifare.SectorOf(block)
-	why, remedy := fmt.Sprintf("sector %d is unread", sector), fmt.Sprintf("its key %s is needed", s.in.readingKey(block))
+	why, remedy := fmt.Sprintf("sector %d is unread", sector), s.in.missingKey(block)
 	if block >= len(s.in.blocks) {
 		why, remedy = fmt.Sprintf("the card has no sector %d", sector), "it is too small for this layout"
 	} else if s.in.Block(block).Masked {
@@ -61,12 +61,16 @@ func (s Step) Unread(block int) {
 	s.in.Doubt(fmt.Sprintf("no verdict, because %s; %s", why, remedy))
 }
 
-func (in *Inspection) readingKey(block int) mifare.KeyType {
+func (in *Inspection) missingKey(block int) string {
 	raw, _ := in.Card.AccessBytes(mifare.SectorOf(block))
-	if access, valid := mifare.ParseAccess(raw); valid && !access.CanRead(block, mifare.KeyA) {
-		return mifare.KeyB
+	switch access, valid := mifare.ParseAccess(raw); {
+	case !valid || access.CanRead(block, mifare.KeyA):
+		return "its key A is needed"
+	case access.CanRead(block, mifare.KeyB):
+		return "its key B is needed"
+	default:
+		return fmt.Sprintf("its access bits let no key read block %d", block)
 	}
-	return mifare.KeyA
 }
 
 // Doubt keeps the card from passing. The first reason becomes the headline.

@@ -68,6 +68,13 @@ func (s Step) Line() render.Line {
 	return mark.Glyph().Addf(mark.Role(), " %s  ", decision).Add(render.Strong, s.Headline)
 }
 
+// Changes compares the card before and after. What was unread is so on both sides.
+func (s Step) Changes(reveal bool) Diff {
+	diff := Compare(s.Earlier, s.Later, reveal)
+	diff.Unread = nil
+	return diff
+}
+
 // Written is a write's bytes, less those that are secret in its block.
 func (s Step) Written(write dryrun.Write, reveal bool) decoders.Bytes {
 	data := write.Data.Clone()

@@ -31,11 +31,7 @@ func showCommand(app *cli.App) *cobra.Command {
 			"  farescope card show catalan-good.mfd --base-year 2024 --sector 5",
 		Args: cli.Arguments(1, 1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			terms, err := flags.terms(app)
-			if err != nil {
-				return err
-			}
-			specimen, err := card.LoadDump(args[0], app.In)
+			specimen, terms, err := flags.load(app, args[0])
 			if err != nil {
 				return err
 			}

@@ -67,6 +67,16 @@ func (f *termFlags) terms(app *cli.App) (card.Terms, error) {
 	return card.LoadTerms(chosen, layout, at)
 }
 
+// load gives a dump with the terms to judge it by.
+func (f *termFlags) load(app *cli.App, path string) (card.Specimen, card.Terms, error) {
+	terms, err := f.terms(app)
+	if err != nil {
+		return card.Specimen{}, terms, err
+	}
+	specimen, err := card.LoadDump(path, app.In)
+	return specimen, terms, err
+}
+
 type reportJSON struct {
 	render.ReportJSON
 	Blocks  []blockJSON  `json:"blocks"`

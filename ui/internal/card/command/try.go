@@ -27,11 +27,7 @@ func tryCommand(app *cli.App) *cobra.Command {
 			"  farescope card try catalan-good.mfd load title=101 removed=2 --config catalan.yaml",
 		Args: cli.Arguments(1, cli.Unlimited),
 		RunE: func(_ *cobra.Command, args []string) error {
-			terms, err := flags.terms(app)
-			if err != nil {
-				return err
-			}
-			specimen, err := card.LoadDump(args[0], app.In)
+			specimen, terms, err := flags.load(app, args[0])
 			if err != nil {
 				return err
 			}
@@ -95,7 +91,7 @@ func stepText(step card.Step, reveal bool, width int) []render.Line {
 		}
 	}
 	part("Conditions", render.Checks(step.Checks, width))
-	part("Fields", card.Compare(step.Earlier, step.Later, reveal).Lines(width))
+	part("Fields", step.Changes(reveal).Lines(width))
 	part("Writes, in order", writes)
 	part("PSAM commands, not sent", commands)
 	for _, record := range step.Records {
@@ -163,7 +159,7 @@ func newTryJSON(run card.DryRun, reveal bool) tryJSON {
 		entry := stepJSON{
 			Step: step.Step, Verdict: step.Verdict, Decision: step.Decision, Headline: step.Headline,
 			Checks:  render.NewReportJSON(decoders.Report{Checks: step.Checks}).Checks,
-			Changes: card.Compare(step.Earlier, step.Later, reveal).JSON(), Findings: render.FindingsJSON(step.Findings),
+			Changes: step.Changes(reveal).JSON(), Findings: render.FindingsJSON(step.Findings),
 			Writes: []writeJSON{}, Commands: []commandJSON{}, Records: []tryRecordJSON{},
 		}
 		for _, write := range step.Writes {

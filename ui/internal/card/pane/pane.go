@@ -326,6 +326,3 @@ func sentence(err error) string {
 	}
 	return text + "."
 }
-
-// sentenceOf makes a sentence of a headline.
-func sentenceOf(headline string) string { return strings.ToUpper(headline[:1]) + headline[1:] }

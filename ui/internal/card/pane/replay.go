@@ -5,6 +5,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"farescope/decoders"
 	"farescope/sessions"
 	"farescope/ui/internal/card"
 	"farescope/ui/internal/render"
@@ -61,7 +62,9 @@ func (p *Pane) showReplayed(msg replayedMsg) {
 	switch {
 	case msg.card != nil:
 		p.replay.view, p.replay.source = newCardView(p.host, msg.card), msg.entry.Card.Source
-		if report := msg.card.report; msg.entry.Headline != "" && (report.Verdict != msg.entry.Verdict || report.Headline != msg.entry.Headline) {
+		report := msg.card.report
+		otherReason := report.Verdict != decoders.Pass && report.Headline != msg.entry.Headline
+		if msg.entry.Verdict != "" && (report.Verdict != msg.entry.Verdict || otherReason) {
 			recorded := render.Text(render.Dim, "As recorded: ").Join(render.Verdict(msg.entry.Verdict, msg.entry.Headline))
 			p.replay.view.remarks = append(p.replay.view.remarks, recorded)
 		}

@@ -62,7 +62,7 @@ func explainSteps(procedures []dryrun.Procedure, text string, width int) []rende
 	}
 	for _, word := range slices.Backward(strings.Fields(strings.ToLower(text))) {
 		if index := slices.Index(names, word); index >= 0 {
-			others := render.Text(render.Dim, "Steps: "+strings.Join(names, ", ")+". * must be given.")
+			others := render.Text(render.Dim, "Steps: "+strings.Join(names, ", ")+"; * is needed")
 			return append(others.Wrap(width, 0), card.StepHelp(procedures[index:index+1], width)...)
 		}
 	}
@@ -116,14 +116,18 @@ func (s *drySource) addStep(host *tui.Host, step card.Step) {
 	line := render.Text(render.Strong, step.Step+"  ").Join(step.Line().As(render.Plain))
 	*s = append(*s, dryRow{tui.Row{Line: line, Problem: step.Verdict == decoders.Fail}, func() tui.Item { return decisionItem(step) }})
 	if len(step.Writes) > 0 {
-		s.add("Fields", card.Compare(step.Earlier, step.Later, false).Headline(), func() tui.Item {
-			item := card.Compare(step.Earlier, step.Later, host.Revealed).Item()
+		s.add("Fields", step.Changes(false).Headline(), func() tui.Item {
+			item := step.Changes(host.Revealed).Item()
 			item.Title = "Fields, before → after"
 			return item
 		})
 		var blocks []string
 		for _, write := range step.Writes {
-			blocks = append(blocks, fmt.Sprint(write.Block))
+			if write.State == dryrun.NotReached {
+				blocks = append(blocks, fmt.Sprintf("(%d)", write.Block))
+			} else {
+				blocks = append(blocks, fmt.Sprint(write.Block))
+			}
 		}
 		s.add("Writes", "blocks "+strings.Join(blocks, ", "), func() tui.Item { return writesItem(step, host.Revealed) })
 	}
@@ -137,12 +141,16 @@ func (s *drySource) addStep(host *tui.Host, step card.Step) {
 
 func decisionItem(step card.Step) tui.Item {
 	// As a finding, the reason is wrapped where a field's text would be cut.
-	reason := decoders.Finding{Severity: decoders.Info, Message: sentenceOf(step.Headline)}
-	fields := []*decoders.Node{{Key: "decision", Label: "Decision", Text: step.Decision, Findings: step.Findings}}
-	if len(step.Findings) == 0 || step.Findings[0].Severity != decoders.Error {
-		fields[0].Findings = append([]decoders.Finding{reason}, step.Findings...)
+	reason, notes := decoders.Finding{Severity: decoders.Info, Message: strings.ToUpper(step.Headline[:1]) + step.Headline[1:]}, step.Findings
+	if len(notes) > 0 && notes[0].Severity == decoders.Error {
+		reason, notes = notes[0], notes[1:]
 	}
-	return tui.Item{Title: step.Step, Fields: append(checkNodes(decoders.Report{Checks: step.Checks}), fields...)}
+	decision := &decoders.Node{Key: "decision", Label: "Decision", Text: step.Decision, Findings: []decoders.Finding{reason}}
+	fields := append([]*decoders.Node{decision}, checkNodes(decoders.Report{Checks: step.Checks})...)
+	if len(notes) > 0 {
+		fields = append(fields, &decoders.Node{Key: "notes", Label: "Notes", Findings: notes})
+	}
+	return tui.Item{Title: step.Step, Fields: fields}
 }
 
 // appendPart puts bytes at the end of an item, as a field of their own.

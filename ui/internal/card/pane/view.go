@@ -48,8 +48,9 @@ func newCardView(host *tui.Host, shown *judged) *view {
 	list := newSource(shown, host)
 	v.verdict = render.Verdict(shown.report.Verdict, shown.report.Headline)
 	v.inspector.SetSource(list)
-	if len(list.changes.Changes) > 0 {
-		v.remark(render.MarkInfo, fmt.Sprintf("Since %s: %s.", shown.other.name, list.changes.Headline()))
+	if changes := list.changes; len(changes.Changes) > 0 {
+		changes.Unread = nil // the row says that
+		v.remark(render.MarkInfo, fmt.Sprintf("Since %s: %s.", shown.other.name, changes.Headline()))
 	}
 	if shown.report.Verdict == decoders.Fail {
 		first := shown.report.Findings[0]
