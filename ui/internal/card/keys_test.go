@@ -44,7 +44,7 @@ func TestKeysFromSetsAndDumpsOpenACard(t *testing.T) {
 			t.Fatal(err)
 		}
 		reading, err := pcsc.Read(t.Context(), reader, options)
-		if err != nil || !slices.Equal(slices.Compact(reading.Sectors), []pcsc.Outcome{pcsc.SectorRead}) || reading.APDUs > c.apdus {
+		if err != nil || !slices.Equal(reading.Sectors, slices.Repeat([]pcsc.Outcome{pcsc.SectorRead}, 16)) || reading.APDUs > c.apdus {
 			t.Errorf("%s: %v in %d APDUs, %v", name, reading.Sectors, reading.APDUs, err)
 		}
 	}

@@ -23,7 +23,7 @@ const (
 	RecordsListWidth = 76
 )
 
-var recordsFile = input.Kind{Name: "a file of terminal records", Limit: 16 << 20}
+var recordsFile = input.Kind{Name: "a file of terminal records", Limit: 4 << 20}
 
 // Records is a file of a Zibo terminal's records. As a tui.Source it lists the
 // totals and then each record.
@@ -31,6 +31,7 @@ type Records struct {
 	All    []zibo.Record
 	report decoders.Report
 	entry  sessions.Entry
+	oneDay bool // the rows then need no date
 }
 
 // IsRecords reports whether a file is one for LoadRecords.
@@ -52,7 +53,11 @@ func LoadRecords(path string, stdin io.Reader) (*Records, error) {
 	if absolute, err := filepath.Abs(path); err == nil {
 		path = absolute
 	}
-	return &Records{All: all, report: report, entry: sessions.FileEntry(path, "card", data)}, nil
+	day := func(key string) string {
+		date, _, _ := strings.Cut(decoders.Find(report.Summary, key).Text, " ")
+		return date
+	}
+	return &Records{All: all, report: report, entry: sessions.FileEntry(path, "card", data), oneDay: day("first") == day("last")}, nil
 }
 
 // Report holds the verdict, the totals and every finding.
@@ -88,8 +93,12 @@ func (r *Records) RecordRow(index int) tui.Row {
 	if mark.Problem() || mark == render.MarkBlank {
 		role = mark.Role()
 	}
+	when := text("time", 8)
+	if !r.oneDay {
+		when = text("date", 10) + when
+	}
 	line := render.Textf(render.Dim, "%*d ", len(strconv.Itoa(len(r.All))), index+1).Join(mark.Glyph()).
-		Add(render.Plain, " "+text("date", 10)+text("time", 8)).Add(render.Dim, text("sequence", 6)).Add(role, " "+record.Text)
+		Add(render.Plain, " "+when).Add(render.Dim, text("sequence", 6)).Add(role, " "+record.Text)
 	return tui.Row{Line: line, Problem: mark.Problem()}
 }
 

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -70,7 +71,9 @@ func (f *recordsFlags) conclude(app *cli.App, records *card.Records) error {
 	}
 	result := recordsJSON{ReportJSON: render.NewReportJSON(report), Records: make([]recordJSON, len(indexes))}
 	for i, index := range indexes {
-		result.Records[i] = newRecordJSON(index, records.All[index])
+		if result.Records[i], err = newRecordJSON(index, records.All[index]); err != nil {
+			return err
+		}
 	}
 	return app.Conclude(report.Verdict, result, nil)
 }
@@ -81,17 +84,18 @@ type recordsJSON struct {
 }
 
 type recordJSON struct {
-	Record int                `json:"record"`
-	Offset int64              `json:"offset"`
-	Line   int                `json:"line,omitempty"`
-	Kind   string             `json:"kind"`
-	Hex    string             `json:"hex"`
-	Values render.SummaryJSON `json:"values"`
+	Record int             `json:"record"`
+	Offset int64           `json:"offset"`
+	Line   int             `json:"line,omitempty"`
+	Kind   string          `json:"kind"`
+	Hex    string          `json:"hex"`
+	Values json.RawMessage `json:"values"` // encoded at once, since a file's nodes would fill the memory
 }
 
-func newRecordJSON(index int, record zibo.Record) recordJSON {
+func newRecordJSON(index int, record zibo.Record) (recordJSON, error) {
 	input, node := decoders.Bytes{Data: record.Data}, record.Decode()
-	return recordJSON{index + 1, record.Offset, record.Line, node.Key, input.Hex(), node.Children}
+	values, err := render.SummaryJSON(node.Children).MarshalJSON()
+	return recordJSON{index + 1, record.Offset, record.Line, node.Key, input.Hex(), values}, err
 }
 
 func (f *recordsFlags) text(records *card.Records, indexes []int, width int) []render.Line {
