@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"farescope/decoders/cards"
+	"farescope/decoders/textfile"
 )
 
 var blacklists = []string{
@@ -38,7 +39,7 @@ func FuzzParseBlacklist(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		list, _ := cards.ParseBlacklist(data)
-		if list.Contains("7") && !strings.Contains(string(data), "7") || list.Contains("x") {
+		if list.Contains("7") && !strings.ContainsAny(textfile.Decode(data), "7７") || list.Contains("x") {
 			t.Errorf("%q lists a number that it does not hold", data)
 		}
 	})
