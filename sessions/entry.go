@@ -66,13 +66,14 @@ type Finding struct {
 	Code     string            `json:"code"`
 	Severity decoders.Severity `json:"severity"`
 	Message  string            `json:"message"`
+	Line     int               `json:"line,omitempty"` // in the file that was opened
 }
 
 // Judged returns the entry with a report's verdict, headline and findings.
 func (e Entry) Judged(report decoders.Report) Entry {
 	e.Verdict, e.Headline, e.Findings = report.Verdict, report.Headline, nil
 	for _, finding := range report.Findings {
-		e.Findings = append(e.Findings, Finding{finding.Code, finding.Severity, finding.Message})
+		e.Findings = append(e.Findings, Finding{finding.Code, finding.Severity, finding.Message, finding.Line})
 	}
 	return e
 }

@@ -36,8 +36,9 @@ func reviewers() []history.Reviewer {
 
 // historyDemo offers an earlier session both as a file to open and in the list.
 func historyDemo(host *tui.Host, folder string) (tui.Pane, error) {
-	earlier, kept := fixtures.Session(folder), filepath.Join(folder, "sessions")
-	if err := errors.Join(
+	absolute, err := filepath.Abs(folder)
+	earlier, kept := fixtures.Session(absolute), filepath.Join(folder, "sessions")
+	if err := errors.Join(err,
 		os.WriteFile(filepath.Join(folder, "session.jsonl"), earlier, 0o600),
 		os.MkdirAll(kept, 0o700),
 		os.WriteFile(filepath.Join(kept, fixtures.SessionFile), earlier, 0o600),

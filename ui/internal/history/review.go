@@ -42,7 +42,7 @@ func (p Panel) Review(journal *Journal, entry sessions.Entry) Review {
 func AsRecorded(journal *Journal, entry sessions.Entry) Review {
 	report := decoders.Report{Verdict: entry.Verdict, Headline: Sentence(entry), Bytes: RecordedBytes(entry)}
 	for _, finding := range entry.Findings {
-		report.Findings = append(report.Findings, decoders.Finding{Code: finding.Code, Severity: finding.Severity, Message: finding.Message})
+		report.Findings = append(report.Findings, decoders.Finding{Code: finding.Code, Severity: finding.Severity, Message: finding.Message, Line: finding.Line})
 	}
 	if size := len(report.Bytes.Data); size > 0 {
 		// Nothing says where the personal data lies, so all of it counts as such.
@@ -68,6 +68,23 @@ func RecordedBytes(entry sessions.Entry) decoders.Bytes {
 	default:
 		return decoders.Bytes{}
 	}
+}
+
+// Loose lists the findings that no field or check shows.
+func (r Review) Loose() []decoders.Finding {
+	attached := decoders.FindingsOf(r.Fields)
+	return slices.DeleteFunc(slices.Clone(r.Findings), func(finding decoders.Finding) bool {
+		return (finding.Severity == decoders.Skipped && len(r.Checks) > 0) ||
+			slices.ContainsFunc(attached, func(other decoders.Finding) bool { return other.Message == finding.Message })
+	})
+}
+
+// Located is a finding's message, after its line in a file if it has one.
+func Located(message string, line int) string {
+	if line > 0 {
+		return fmt.Sprintf("Line %d of the file: %s", line, message)
+	}
+	return message
 }
 
 // Caveat says how a review differs from what the user saw at the time, if it does.

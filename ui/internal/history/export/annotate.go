@@ -18,6 +18,7 @@ import (
 // beyond mostFields, up to as many again.
 const (
 	mostFields    = 400
+	mostRemarks   = 20
 	mostHexBytes  = 1024
 	mostTextBytes = 16 << 10
 	longestCell   = 400 // characters of a meaning
@@ -112,23 +113,51 @@ func (a *annotator) isPlainCopy(block, original *decoders.Node) bool {
 		block.Integrity == decoders.IntegrityOK && !render.NodeMark(block).Problem() && !a.noted(block.Span)
 }
 
+// excerpts lays out the records or frames that the review of a file has picked.
+// A note is placed by its record's offset in the file, and by its bits in that.
+func (a *annotator) excerpts(groups []*decoders.Node) (parts []part) {
+	elsewhere := a.notes
+	for _, group := range groups {
+		a.notes = nil
+		elsewhere = slices.DeleteFunc(elsewhere, func(note sessions.Note) bool {
+			if group.Place != fmt.Sprint("offset ", note.Origin) {
+				return false
+			}
+			note.Origin, note.BitOffset = 0, note.BitOffset+group.Span.Start
+			a.notes = append(a.notes, note)
+			return true
+		})
+		own := history.Starred(a.input.Slice(group.Span))
+		nodes := group.Children
+		if len(nodes) == 0 || len(group.Findings) > 0 {
+			nodes = []*decoders.Node{group}
+		}
+		p := a.whole(nodes, group.Span, len(own) > 0 && !slices.ContainsFunc(own, func(b byte) bool { return b < ' ' }))
+		p.Title, p.Mark = group.Label, render.NodeMark(group)
+		parts, elsewhere = append(parts, p), append(elsewhere, a.notes...)
+	}
+	a.notes = elsewhere
+	return parts
+}
+
 // whole lays out a frame, a record or a document.
-func (a *annotator) whole(nodes []*decoders.Node, isText bool) part {
-	a.begin(func(node *decoders.Node) string { return render.Place(node, 0) }, isText)
+func (a *annotator) whole(nodes []*decoders.Node, span decoders.Span, isText bool) part {
+	start, end := span.ByteRange()
+	end = min(end, len(a.input.Data))
+	a.begin(func(node *decoders.Node) string { return render.Place(node, start) }, isText)
 	p := part{IsText: isText}
 	for _, node := range nodes {
 		p.Fields = a.fields(p.Fields, node, 0)
 	}
-	size := len(a.input.Data)
-	shown := min(size, mostHexBytes)
+	shown := min(end-start, mostHexBytes)
 	if isText {
-		shown = min(size, mostTextBytes)
-		p.Rows = a.textRows(shown)
+		shown = min(end-start, mostTextBytes)
+		p.Rows = a.textRows(start, start+shown)
 	} else {
-		p.Rows = a.hexRows(0, shown, strconv.Itoa)
+		p.Rows = a.hexRows(start, start+shown, func(offset int) string { return strconv.Itoa(offset - start) })
 	}
-	if shown < size {
-		p.LeftOut = fmt.Sprintf("Only the first %d of %d bytes are shown. ", shown, size)
+	if shown < end-start {
+		p.LeftOut = fmt.Sprintf("Only the first %d of %d bytes are shown. ", shown, end-start)
 	}
 	return a.end(p)
 }
@@ -200,7 +229,7 @@ func (a *annotator) tint(node *decoders.Node, mark render.Mark) string {
 	if mark == render.MarkBad {
 		tint = faultTint
 	}
-	for offset := start; offset < min(end, mostTextBytes); offset++ {
+	for offset := start; offset < min(end, start+mostTextBytes); offset++ {
 		if a.tints[offset] == "" || mark == render.MarkBad {
 			a.tints[offset] = tint
 		}
@@ -250,14 +279,16 @@ func (a *annotator) hexRows(start, end int, label func(offset int) string) []row
 	return rows
 }
 
-func (a *annotator) textRows(size int) []row {
+func (a *annotator) textRows(start, end int) []row {
 	var rows []row
-	start := 0
-	for line := range strings.Lines(string(a.input.Data[:size])) {
+	for line := range strings.Lines(string(a.input.Data[start:end])) {
 		runs := a.runs(start, start+len(strings.TrimRight(line, "\r\n")), func(text decoders.Bytes) string {
 			return strings.ReplaceAll(string(history.Starred(text)), "\t", "  ")
 		})
 		rows, start = append(rows, row{Label: fmt.Sprintf("%4d", len(rows)+1), Runs: runs}), start+len(line)
+	}
+	if len(rows) == 1 {
+		rows[0].Label = ""
 	}
 	return rows
 }

@@ -24,7 +24,7 @@ type exhibit struct {
 	Checks                  []decoders.Check
 	Sectors                 []sector // of a card
 	Parts                   []part
-	Remarks                 []remark // the notes that fall on no field shown
+	Remarks                 []remark // the findings and notes that fall on no field shown
 	SameAs                  int      // the line of the read that has the sectors left out here
 
 	findings []decoders.Finding
@@ -129,19 +129,30 @@ func distinctEntries(entries []sessions.Entry, notes map[string][]sessions.Note)
 }
 
 func newExhibit(at place, entry sessions.Entry, review history.Review) *exhibit {
-	return &exhibit{
+	e := &exhibit{
 		place: at, Mark: history.Mark(entry), Title: history.Title(entry), Headline: cmp.Or(entry.Headline, review.Headline),
 		Caveat: review.Caveat(entry), Facts: slices.Concat(review.Summary, history.Facts(entry)), Checks: review.Checks,
 		findings: review.Findings, input: review.Bytes,
 	}
+	loose := review.Loose()
+	for _, found := range loose[:min(len(loose), mostRemarks)] {
+		e.Remarks = append(e.Remarks, remark{Mark: render.SeverityMark(found.Severity), Text: history.Located(found.Message, found.Line), Advice: found.Advice})
+	}
+	if len(loose) > mostRemarks {
+		e.Remarks = append(e.Remarks, remark{Mark: render.MarkInfo, Text: "Left out here: " + render.Count(len(loose)-mostRemarks, "further finding") + "."})
+	}
+	return e
 }
 
 func (e *exhibit) annotate(entry sessions.Entry, report decoders.Report, notes []sessions.Note) {
 	a := &annotator{input: report.Bytes, notes: slices.Clone(notes), room: mostFields}
-	if isCard(report) {
+	switch {
+	case isCard(report):
 		e.annotateCard(report, a, nil)
-	} else if len(report.Fields) > 0 {
-		e.Parts = []part{a.whole(report.Fields, entry.Card == nil && entry.Datagram == nil)}
+	case entry.File != nil:
+		e.Parts = a.excerpts(report.Fields)
+	case len(report.Fields) > 0:
+		e.Parts = []part{a.whole(report.Fields, decoders.ByteSpan(0, len(report.Bytes.Data)), entry.Card == nil && entry.Datagram == nil)}
 	}
 	for _, note := range a.notes {
 		e.Remarks = append(e.Remarks, noteRemark(note, true))
@@ -164,7 +175,6 @@ func (e *exhibit) annotateCard(report decoders.Report, a *annotator, other *exhi
 	})
 }
 
-// isCard is true of a dump that was opened as a file, too.
 func isCard(report decoders.Report) bool {
 	return len(report.Fields) > 0 && report.Fields[0].Key == "sector_0"
 }

@@ -86,6 +86,13 @@ func (m *markdown) section(title string, count int) {
 	}
 }
 
+func (r remark) lead() string {
+	if r.IsNote {
+		return "✎ Note:"
+	}
+	return glyph(r.Mark)
+}
+
 func advised(text, advice string) string {
 	if advice == "" {
 		return text
@@ -159,8 +166,8 @@ func (m *markdown) exhibits(exhibits []*exhibit) {
 		m.heading(3, e.heading())
 		m.paragraph(word(e.Mark), e.Headline)
 		m.paragraph("Caution:", e.Caveat)
-		for _, note := range e.Remarks {
-			m.paragraph("Note:", note.Text)
+		for _, remark := range e.Remarks {
+			m.paragraph(remark.lead(), advised(remark.Text, remark.Advice))
 		}
 		m.facts(e.Facts)
 		table(m, e.Checks, "Check | Outcome | Detail", func(check decoders.Check) []string {
@@ -193,11 +200,7 @@ func (m *markdown) part(p part) {
 	m.WriteString("\n")
 	table(m, p.Fields, "Field | Place | As recorded | Meaning", func(f field) []string {
 		for _, remark := range f.Remarks {
-			if remark.IsNote {
-				f.Meaning += " ✎ Note: " + remark.Text
-			} else {
-				f.Meaning += " " + glyph(remark.Mark) + " " + advised(remark.Text, remark.Advice)
-			}
+			f.Meaning += " " + remark.lead() + " " + advised(remark.Text, remark.Advice)
 		}
 		return []string{strings.Repeat("› ", f.Depth) + strings.TrimSpace(glyph(f.Mark)+" "+f.Label), f.Place, f.Raw, f.Meaning}
 	})

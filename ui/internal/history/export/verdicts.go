@@ -130,7 +130,7 @@ func (r *Report) addFindings() {
 	rows := map[[2]string]int{}
 	for _, entry := range r.journal.Entries {
 		for _, found := range entry.Findings {
-			mark, key := render.SeverityMark(found.Severity), [2]string{history.Title(entry), found.Message}
+			mark, key := render.SeverityMark(found.Severity), [2]string{history.Title(entry), history.Located(found.Message, found.Line)}
 			if row, listed := rows[key]; listed {
 				r.Findings[row].Repeats++
 				continue
@@ -140,7 +140,7 @@ func (r *Report) addFindings() {
 				continue
 			}
 			rows[key] = len(r.Findings)
-			r.Findings = append(r.Findings, finding{r.placeOf(entry), mark, key[0], found.Message, found.Code, advice[found.Message], 0})
+			r.Findings = append(r.Findings, finding{r.placeOf(entry), mark, key[0], key[1], found.Code, advice[found.Message], 0})
 		}
 	}
 	slices.SortStableFunc(r.Findings, func(a, b finding) int { return cmp.Compare(b.Mark, a.Mark) })

@@ -59,12 +59,9 @@ func (o *opened) Item(index int) tui.Item {
 	if caveat != "" {
 		head.Findings = []decoders.Finding{{Severity: decoders.Info, Message: caveat}}
 	}
-	attached := decoders.FindingsOf(review.Fields)
-	for _, finding := range review.Findings {
-		isAttached := slices.ContainsFunc(attached, func(other decoders.Finding) bool { return other.Message == finding.Message })
-		if !isAttached && finding.Severity != decoders.Skipped {
-			head.Findings = append(head.Findings, finding)
-		}
+	for _, finding := range review.Loose() {
+		finding.Message = history.Located(finding.Message, finding.Line)
+		head.Findings = append(head.Findings, finding)
 	}
 	item := tui.Item{
 		Title:  fmt.Sprintf("Line %d · %s", entry.Line, history.Title(entry)),
@@ -73,8 +70,8 @@ func (o *opened) Item(index int) tui.Item {
 	if entry.Card != nil {
 		item.Place, item.RowLabel = card.Place, func(offset int) string { return fmt.Sprintf("block %d", offset/mifare.BlockSize) }
 	}
-	// Elsewhere a note's place depends on how the area's own pane divides its input.
-	if entry.Card != nil || entry.Datagram != nil {
+	// A note on a file is placed by its record, which only the file's own pane shows.
+	if entry.File == nil && entry.Note == nil && review.Decoded {
 		item.Subject = entry.Subject
 	}
 	return item
