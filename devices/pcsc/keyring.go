@@ -22,6 +22,9 @@ type keyring struct {
 	// first is the type of a sector's own keys to start with. Where key B is
 	// usable it reads all that key A does, so once needed it saves a second try.
 	first mifare.KeyType
+	// set is where the last key that worked stood among its sector's own. Sets by
+	// key version put a card's keys at the same place in each sector.
+	set int
 
 	// A list made from a card runs in sector order. stride is how far it moves
 	// for each sector: 1 for A, A, A; 2 for A, B, A, B; 0 for one key throughout.
@@ -41,8 +44,10 @@ func newKeyring(keys mifare.Keys, sectors int) *keyring {
 // candidates gives each credential worth trying on a sector once, likeliest first.
 func (k *keyring) candidates(sector int) iter.Seq[credential] {
 	other := mifare.KeyA + mifare.KeyB - k.first
+	own := k.keys.ForSector(sector, k.first)
 	order := slices.Concat(
-		usedAs(k.first, k.keys.ForSector(sector, k.first)),
+		usedAs(k.first, own[min(k.set, len(own)):]),
+		usedAs(k.first, own),
 		usedAs(other, k.keys.ForSector(sector, other)),
 		k.guesses(sector),
 		k.worked,
@@ -78,6 +83,7 @@ func (k *keyring) guesses(sector int) []credential {
 // remember notes a credential that has read a block of a sector.
 func (k *keyring) remember(sector int, good credential) {
 	k.first = good.keyType
+	k.set = max(0, slices.Index(k.keys.ForSector(sector, good.keyType), good.key))
 	index := slices.Index(k.list, good.key)
 	if index < 0 {
 		return

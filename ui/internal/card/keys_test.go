@@ -36,7 +36,7 @@ func TestKeysFromSetsAndDumpsOpenACard(t *testing.T) {
 		from  settings.Card
 		card  mifare.Card
 		apdus int
-	}{"first set": {sets, older, 100}, "second set": {sets, newer, 150}, "dump": {dump, newer, 100}} {
+	}{"first set": {sets, older, 100}, "second set": {sets, newer, 100}, "dump": {dump, newer, 100}} {
 		reader := virtualcard.NewReader("reader")
 		reader.Insert(virtualcard.Classic(c.card))
 		options, err := card.ReadOptions(c.from)
