@@ -45,7 +45,7 @@ const (
 func (f Frame) Match(reply Frame) Match {
 	function := reply.Function()
 	switch {
-	case reply.IsCommand(), function.isUnasked() && (f.Function() != fnPoll || !function.answersPoll()):
+	case reply.IsCommand(), function.Unasked() && (f.Function() != fnPoll || !function.answersPoll()):
 		return Unrelated
 	case !reply.Intact():
 		return Provisional
@@ -86,7 +86,8 @@ func (f Function) answersPoll() bool {
 	return slices.Contains([]Function{fnAlarm, fnEvent, fnCardPresented, fnBarcode, fnKeypadPIN}, f)
 }
 
-func (f Function) isUnasked() bool { return f.answersPoll() || f == fnHandKeyID || f == fnFire }
+// Unasked reports whether a controller sends this response of its own accord.
+func (f Function) Unasked() bool { return f.answersPoll() || f == fnHandKeyID || f == fnFire }
 
 // Failed reports whether the frame is a controller's report of an error.
 func (f Frame) Failed() bool {

@@ -27,12 +27,19 @@ func Decode(frame Frame) decoders.Report {
 	function := &decoders.Node{Key: "function", Label: "Function", Term: "Função", Span: decoders.ByteSpan(start+functionAt, 1),
 		Value: decoders.String(message.Function.String()), Text: fmt.Sprintf("%s %s: %s", message.Function, message.Name, message.Title)}
 	data := message.decodeData(frame[:end], start+dataAt)
+	secret := message.hasSecret(frame.Data(), frame.Intact())
+	if frame.mayHideSecret(start, end) {
+		misfits := len(frame.Data()) != message.expectedSize(frame.Data()) && message.Known()
+		data, secret = rawNode("data", "Data", frame[:end], start+dataAt), true
+		if data.Secret = true; misfits {
+			message.flagData(data, frame.Data(), message.expectedSize(frame.Data()))
+		}
+	}
 	report := decoders.Report{Bytes: decoders.Bytes{Data: frame}, Fields: []*decoders.Node{function}}
 	if data != nil {
 		report.Fields = append(report.Fields, data)
 	}
-	secret := message.hasSecret(frame.Data(), frame.Intact())
-	for _, p := range frame.envelope(start, end) {
+	for _, p := range frame.envelope(nil, start, end) {
 		// After a wrong length, the secret may lie where the stop should be.
 		report.Fields = append(report.Fields, p.node(secret && p.offset >= end && (p.key == "checksum" || p.differs())))
 	}
@@ -48,12 +55,28 @@ func Decode(frame Frame) decoders.Report {
 	report.Findings = decoders.FindingsOf(report.Fields)
 	report.Verdict = decoders.VerdictOf(report.Findings)
 	if !frame.Intact() {
-		fault := report.Findings[slices.IndexFunc(report.Findings, func(f decoders.Finding) bool { return f.Severity == decoders.Error })]
-		report.Headline = fmt.Sprintf("%s %s, damaged. %s", message.Function, message.Name, fault.Message)
+		report.Headline = fmt.Sprintf("%s %s, damaged. %s", message.Function, message.Name, firstError(report.Findings).Message)
 	} else if !message.Known() {
 		report.Verdict = decoders.Undecided
 	}
 	return report
+}
+
+// firstError is for the findings of a damaged frame, which always has one.
+func firstError(findings []decoders.Finding) decoders.Finding {
+	return findings[slices.IndexFunc(findings, func(f decoders.Finding) bool { return f.Severity == decoders.Error })]
+}
+
+// mayHideSecret reports whether the checksum would be right for a function that
+// carries a secret: then the damage may be to the function code itself.
+func (f Frame) mayHideSecret(start, end int) bool {
+	if end >= len(f) {
+		return false
+	}
+	meant := (f.Function() ^ Function(f[end]^checksum(f[start+lengthAt:end]))).Message()
+	data := f.Data()
+	return meant.Function != f.Function() && meant.IsResponse() == (start == 0) &&
+		len(data) == meant.expectedSize(data) && meant.hasSecret(data, true)
 }
 
 func flagMeaning(frame Frame, function *decoders.Node, headline string) {
@@ -162,7 +185,7 @@ func (m Message) flagData(group *decoders.Node, data []byte, expected int) {
 // details words the data for a headline, leaving out secrets and unset flags.
 func (m Message) details(data *decoders.Node) string {
 	switch {
-	case data == nil:
+	case data == nil || data.Secret:
 		return ""
 	case !m.Known():
 		return ": data " + data.Text

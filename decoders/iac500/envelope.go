@@ -19,8 +19,10 @@ type part struct {
 func (p part) differs() bool { return !bytes.Equal(p.found, p.expected) }
 func (p part) faulty() bool  { return p.differs() && p.excuse == "" }
 
-// envelope lists the parts around the function code and the data, in order.
-func (f Frame) envelope(start, end int) []part {
+const mostParts = 7
+
+// envelope appends the parts around the function code and the data, in order.
+func (f Frame) envelope(parts []part, start, end int) []part {
 	message, data := f.Function().Message(), f[start+dataAt:end]
 	at := func(key, label, term string, from, to int, expected ...byte) part {
 		from, to = min(from, len(f)), min(to, len(f))
@@ -34,7 +36,6 @@ func (f Frame) envelope(start, end int) []part {
 		length.excuse = "the manual prints that length for this response"
 	}
 
-	parts := make([]part, 0, 7)
 	if start > 0 || !f.Function().isResponse() {
 		header := at("header", "Header", "", 0, start, headerFor(length.expected[0])...)
 		if message.IsResponse() {

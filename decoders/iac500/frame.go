@@ -154,7 +154,24 @@ func (f Frame) Intact() bool {
 	if !ok {
 		return false
 	}
-	return f.Function().Message().sizeFits(f.Data()) && !slices.ContainsFunc(f.envelope(start, end), part.faulty)
+	message, data := f.Function().Message(), f[start+dataAt:end]
+	return message.sizeFits(data) && !slices.ContainsFunc(f.envelope(make([]part, 0, mostParts), start, end), part.faulty)
+}
+
+// Corrected is a damaged frame with the envelope that suits its function and data,
+// which it takes on trust. It is nil if the frame is intact, or if the data's size is wrong.
+func (f Frame) Corrected() Frame {
+	corrected, err := f.Function().Message().Frame(f.Data())
+	if err != nil || !f.HasFunction() || f.Intact() || !corrected.Intact() {
+		return nil
+	}
+	if corrected.IsCommand() && f.Function().isResponse() && !f.IsCommand() {
+		return corrected[headerSize : len(corrected)-len(trailer)] // a response that the table lacks
+	}
+	if f.stop() < 0 && !f.Function().Message().Known() {
+		return nil // nothing says where its data ends
+	}
+	return corrected
 }
 
 // sizeFits lets a response be longer than the table, as later firmware may make it.

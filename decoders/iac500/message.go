@@ -155,11 +155,27 @@ func (m Message) layoutFor(data []byte) layout.Layout {
 
 // expectedSize is the size nearest to that of data which the message can have.
 func (m Message) expectedSize(data []byte) int {
-	size := int(m.layoutFor(data).Size() / 8)
-	if m.batch {
-		return size * max(1, len(data)/size)
+	var bits layout.Size
+	least := -1 // bytes in the field that has no size, if there is one
+	for i := range m.fields {
+		switch f := &m.fields[i]; {
+		case !m.present(*f, data):
+		case f.Size != 0:
+			bits += f.Size
+		case f.optional:
+			least = 0
+		default:
+			least = 1
+		}
 	}
-	return size
+	switch size := int(bits / 8); {
+	case least >= 0:
+		return max(len(data), size+least)
+	case m.batch:
+		return size * max(1, len(data)/size)
+	default:
+		return size
+	}
 }
 
 // knowsSubFunction is false for data that selects something not in the table.

@@ -1,5 +1,15 @@
 package iac500
 
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"farescope/decoders"
+	"farescope/decoders/internal/layout"
+)
+
 // Risk is the class of harm that a command can do.
 type Risk string
 
@@ -55,11 +65,47 @@ func (f Frame) Safety() Safety {
 		return destroys("This is not a command, and the manual does not say what a controller does with it.")
 	case !message.Known(), message.Risk == RiskDestroy:
 		return message.Safety
-	case !f.Intact() || !message.knowsSubFunction(data):
+	case !f.Intact() || !message.knowsSubFunction(data) || message.checkValues(data) != nil:
 		return destroys("The manual does not describe " + message.Name + " with these bytes, so it may do anything.")
 	}
 	if f.Function() == fnNitgen && data[1] != nitgenStatus && data[1] != nitgenAutoIdentify {
 		return message.once() // it asks for a finger
 	}
 	return message.Safety
+}
+
+// Fault says why the frame is not a sound command: it is damaged, or holds a
+// value that the manual does not allow. A function or sub-function that the
+// manual does not describe is no fault. The error holds no secret.
+func (f Frame) Fault() error {
+	message, data := f.Function().Message(), f.Data()
+	switch {
+	case !f.Intact():
+		sentence := firstError(Decode(f).Findings).Message
+		return errors.New(strings.ToLower(sentence[:1]) + sentence[1:])
+	case !f.IsCommand():
+		return errors.New("it is a response, which only a controller sends")
+	case !message.Known() || !message.knowsSubFunction(data):
+		return nil
+	default:
+		return message.checkValues(data)
+	}
+}
+
+// checkValues holds data of the right size to the table's ranges.
+func (m Message) checkValues(data []byte) error {
+	table := m.layoutFor(data)
+	for record := range slices.Chunk(data, int(table.Size()/8)) {
+		var span decoders.Span
+		for _, field := range table.Fields {
+			span = decoders.Span{Start: span.End(), Len: int64(field.Size)}
+			if _, _, err := field.Codec.Decode(layout.Extract(record, span)); err != nil {
+				return fmt.Errorf("%s is out of range (%s)", field.Key, field.Codec.Help(field.Size))
+			}
+		}
+	}
+	if m.check != nil {
+		return m.check(data)
+	}
+	return nil
 }

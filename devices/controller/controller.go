@@ -21,7 +21,7 @@ type Datagram struct {
 	Peer  netip.AddrPort
 	Frame iac500.Frame
 
-	Attempt   int           // of a sent frame, from 1
+	Attempt   int           // from 1: of a sent frame, or the last one made before an answer
 	Match     iac500.Match  // of a received frame, to the command then in flight
 	RoundTrip time.Duration // since that command was last sent, unless it is unrelated
 }
@@ -36,6 +36,7 @@ type Client struct {
 	socket   *net.UDPConn
 	observe  Observer
 	turn     chan struct{} // held by the one command in flight
+	timer    *time.Timer   // that command's time-out
 	finished chan struct{} // closed after the last datagram is observed
 
 	mutex    sync.Mutex // orders observations, and guards inFlight
@@ -45,13 +46,18 @@ type Client struct {
 // backlog is how many datagrams may wait for a slow observer.
 const backlog = 4096
 
+// socketBuffer holds a burst of events while the process is not running.
+const socketBuffer = 4 << 20
+
 // Listen binds the reply port, which it never shares, and sends nothing.
 func Listen(local netip.AddrPort, observe Observer) (*Client, error) {
 	socket, err := net.ListenUDP("udp4", net.UDPAddrFromAddrPort(local))
 	if err != nil {
 		return nil, fmt.Errorf("the reply port, UDP %d, cannot be opened (%w)", local.Port(), cause(err))
 	}
-	client := &Client{socket: socket, observe: observe, turn: make(chan struct{}, 1), finished: make(chan struct{})}
+	_ = socket.SetReadBuffer(socketBuffer) // the system may grant less
+	client := &Client{socket: socket, observe: observe, turn: make(chan struct{}, 1), timer: time.NewTimer(0), finished: make(chan struct{})}
+	client.timer.Stop()
 	arrivals := make(chan Datagram, backlog)
 	go client.read(arrivals)
 	go client.dispatch(arrivals)

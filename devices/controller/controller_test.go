@@ -43,7 +43,7 @@ type rig struct {
 	veto  error
 }
 
-func socket(t *testing.T, address string) *net.UDPConn {
+func socket(t testing.TB, address string) *net.UDPConn {
 	conn, err := net.ListenUDP("udp4", net.UDPAddrFromAddrPort(netip.MustParseAddrPort(address)))
 	if err != nil {
 		t.Skipf("this system has no loopback address %s: %v", address, err)

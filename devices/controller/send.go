@@ -19,14 +19,25 @@ type Request struct {
 	Retries int           // further attempts, made only if the command is repeatable
 	// Confirmed says that the user knows the command's consequence and agrees.
 	Confirmed bool
+	// Probe says that a frame with a fault is meant as it is. It is of class D.
+	Probe bool
 }
 
-// ErrUnconfirmed refuses a command of class C! or D that the user has not agreed to.
-var ErrUnconfirmed = errors.New("the command needs confirmation")
+// The refusals of Check.
+var (
+	ErrUnconfirmed = errors.New("the command needs confirmation") // class C! or D, not agreed to
+	ErrWrongFrame  = errors.New("the frame is wrong")             // and not meant as a probe
+)
 
 // Check is the guard that Send applies, for callers that ask before they bind a port.
 func (r Request) Check() error {
-	if r.Frame.Safety().Risk.NeedsConsent() && !r.Confirmed {
+	if !r.Frame.Safety().Risk.NeedsConsent() {
+		return nil
+	}
+	if fault := r.Frame.Fault(); fault != nil && !r.Probe {
+		return fmt.Errorf("%w (%w)", ErrWrongFrame, fault)
+	}
+	if !r.Confirmed {
 		return ErrUnconfirmed
 	}
 	return nil
@@ -65,7 +76,7 @@ func (e *exchange) judge(datagram *Datagram) {
 		return
 	}
 	if datagram.Match = e.request.Frame.Match(datagram.Frame); datagram.Match != iac500.Unrelated {
-		datagram.RoundTrip = max(0, datagram.Time.Sub(e.lastSent))
+		datagram.RoundTrip, datagram.Attempt = max(0, datagram.Time.Sub(e.lastSent)), e.attempts
 	}
 }
 
@@ -119,10 +130,12 @@ func (c *Client) attempt(ctx context.Context, flight *exchange) error {
 	if err := c.transmit(flight); err != nil {
 		return err
 	}
+	c.timer.Reset(flight.request.Timeout)
+	defer c.timer.Stop()
 	select {
 	case <-flight.answered:
 		return nil
-	case <-time.After(flight.request.Timeout):
+	case <-c.timer.C:
 		return errTimeout
 	case <-ctx.Done():
 		return ctx.Err()

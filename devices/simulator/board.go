@@ -1,112 +1,148 @@
 package simulator
 
 import (
+	"bytes"
 	"fmt"
-	"strings"
 	"time"
 
 	"farescope/decoders"
 	"farescope/decoders/iac500"
 )
 
-// board is the controller without its network: commands in, responses out.
-type board struct{ now func() time.Time }
+// board is the controller without its network. It reads commands and builds
+// responses through the protocol's table, by the names of their fields.
+type board struct {
+	now    func() time.Time
+	send   func(iac500.Frame)
+	timers map[string]timer
 
-// Codes of response 8D.
-const invalidFunction, invalidRead = "00", "0A"
+	memory
+	setup
+	replyPort, nextReplyPort uint16
+	clockOffset              time.Duration
+	weekdayOffset            time.Weekday // the clock counts weekdays from whichever it was given
 
-// obey gives the responses to an intact command, in order.
-func (b *board) obey(command iac500.Frame) []iac500.Frame {
-	fields := decoders.Find(iac500.Decode(command).Fields, "data")
-	value := func(key string) string { return decoders.Find(fields.Children, key).Value.String() }
-	message, accepted := command.Function().Message(), respond("accepted", nil)
-	if !message.Known() {
-		return []iac500.Frame{refuse(invalidFunction)}
+	inputs, outputs, latched lamps
+	message                  *[2]string // shown in place of the idle text
+	opened                   string     // the direction released for one passage
+	waiting                  *visit     // for the server's decision
+}
+
+// setup is what commands set and none reads back.
+type setup struct {
+	mode                      string
+	flow                      map[string]string // by direction
+	antiPassback, resendEvery time.Duration
+	mixedTimeout              time.Duration
+	idleText                  string
+	messages                  messageSetup
+	monitored, powerOn        lamps
+	fireInput, fireGroup      string
+	keypad                    string
+	admitsAll, reportsStart   bool
+}
+
+const factoryMixedTimeout = time.Second
+
+func newBoard(now func() time.Time, replyPort uint16) *board {
+	return &board{
+		now: now, send: func(iac500.Frame) {}, timers: map[string]timer{}, memory: newMemory(),
+		replyPort: replyPort, nextReplyPort: replyPort, inputs: lamps{}, outputs: lamps{}, latched: lamps{},
+		setup: setup{
+			mode: offline, flow: map[string]string{}, resendEvery: 5 * time.Second, mixedTimeout: factoryMixedTimeout,
+			idleText: "IAC-500", messages: factoryMessages(), powerOn: lamps{}, fireGroup: "255", keypad: "off",
+		},
 	}
-	if code, refused := refusal(message, fields); refused {
-		return []iac500.Frame{refuse(code)}
-	}
-	switch message.Name {
-	case "poll":
-		return []iac500.Frame{respond("alive", iac500.Values{"sequence": value("sequence")})}
-	case "read-status":
-		return []iac500.Frame{b.status(value("what"))}
-	case "release":
-		return []iac500.Frame{accepted, b.released(value("direction"))}
-	case "handkey-enrol":
-		return []iac500.Frame{accepted, handRead("0")}
-	case "handkey-verify":
-		return []iac500.Frame{handRead("25")}
-	case "nitgen":
-		result := iac500.Values{"reader": value("reader"), "action": value("action"), "status": "01"}
-		if result["action"] == "capture" {
-			result["template"] = strings.Repeat("A5", 404)
+}
+
+// prepare obeys commands before anyone listens, stopping at one that fails.
+func (b *board) prepare(commands []iac500.Frame) (err error) {
+	for i, command := range commands {
+		b.send = func(reply iac500.Frame) {
+			if reply.Failed() {
+				err = fmt.Errorf("command %d of the simulator's setup draws %s; mend or remove it", i+1, iac500.Decode(reply).Headline)
+			}
 		}
-		return []iac500.Frame{respond("nitgen-result", result)}
-	case "virdi": // no Virdi packet is understood, so it comes back as it went
-		return []iac500.Frame{respond("virdi-result", iac500.Values{"reader": value("reader"), "packet": value("packet")})}
-	default:
-		return []iac500.Frame{accepted}
+		if !wellWrapped(command) {
+			return fmt.Errorf("command %d of the simulator's setup is damaged; mend or remove it", i+1)
+		}
+		if b.obey(command); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// wellWrapped reports whether a command's envelope is right, whatever its data.
+func wellWrapped(command iac500.Frame) bool {
+	rebuilt, err := command.Function().Message().Frame(command.Data())
+	return command.IsCommand() && (command.Intact() || (err == nil && bytes.Equal(rebuilt, command)))
+}
+
+// timer is something that the board will do. Setting one replaces that of the same name.
+type timer struct {
+	due time.Time
+	act func()
+}
+
+func (b *board) after(name string, wait time.Duration, act func()) {
+	b.timers[name] = timer{b.now().Add(wait), act}
+}
+
+func (b *board) nextTimer() (name string, due time.Time, set bool) {
+	for other, t := range b.timers {
+		if !set || t.due.Before(due) {
+			name, due, set = other, t.due, true
+		}
+	}
+	return name, due, set
+}
+
+func (b *board) runTimers() {
+	for name, due, set := b.nextTimer(); set && !due.After(b.now()); name, due, set = b.nextTimer() {
+		act := b.timers[name].act
+		delete(b.timers, name)
+		act()
 	}
 }
 
-// refusal gives the error code for data that the manual does not allow.
-func refusal(message iac500.Message, data *decoders.Node) (code string, refused bool) {
-	if len(decoders.FindingsOf([]*decoders.Node{data})) == 0 {
-		return "", false
-	}
-	if message.Name == "read-status" {
-		return invalidRead, true
-	}
-	return invalidFunction, true
+func (b *board) clock() time.Time { return b.now().Add(b.clockOffset) }
+
+func (b *board) weekday() time.Weekday { return (b.clock().Weekday() + b.weekdayOffset) % 7 }
+
+// fields is a command's data, or one record of it.
+type fields []*decoders.Node
+
+func (f fields) text(key string) string { return decoders.Find(f, key).Value.String() }
+
+func (f fields) number(key string) int {
+	number, _ := decoders.Find(f, key).Value.Int()
+	return int(number)
 }
 
-func (b *board) status(what string) iac500.Frame {
-	switch what {
-	case "io":
-		return respond("io", iac500.Values{"inputs": "none", "outputs": "none"})
-	case "versions":
-		return respond("versions", iac500.Values{"firmware": "SIM 1.7", "firmware_date": "01/07/2021", "loader": "SIM 1.0", "loader_date": "01/07/2021"})
-	default:
-		return respond("memory", iac500.Values{
-			"sorted_cards": "0", "sorted_capacity": "20000", "unsorted_cards": "0", "unsorted_capacity": "1000",
-			"events": "0", "event_capacity": "10000", "shifts": "0", "shift_capacity": "255", "holidays": "0", "holiday_capacity": "255",
-		})
-	}
+func (f fields) is(key string) bool { return f.number(key) != 0 }
+
+// span reads a time, which is zero for "factory".
+func (f fields) span(key string) time.Duration {
+	span, _ := time.ParseDuration(f.text(key))
+	return span
 }
 
-// released is the event of someone who passes at once after a remote release.
-func (b *board) released(direction string) iac500.Frame {
-	const remoteEntry, remoteExit = 0x15, 0x16
-	if direction == "exit" {
-		return respond("event", b.eventValues("0", remoteExit))
-	}
-	return respond("event", b.eventValues("0", remoteEntry))
-}
-
-func (b *board) event(card string, status byte) (iac500.Frame, error) {
-	message, _ := iac500.Lookup("event")
-	return message.Encode(b.eventValues(card, status))
-}
-
-func (b *board) eventValues(card string, status byte) iac500.Values {
-	now := b.now()
-	return iac500.Values{"card": card, "status": fmt.Sprintf("%02X", status),
-		"minute": now.Format("04"), "hour": now.Format("15"), "day": now.Format("02"), "month": now.Format("01")}
-}
-
-func handRead(score string) iac500.Frame {
-	return respond("handkey-template", iac500.Values{"score": score, "template": strings.Repeat("A5", 9)})
-}
-
-func refuse(code string) iac500.Frame { return respond("error", iac500.Values{"code": code}) }
-
-// respond builds a response. Values that it cannot carry make it an error report.
-func respond(name string, values iac500.Values) iac500.Frame {
+func build(name string, values iac500.Values) (iac500.Frame, error) {
 	message, _ := iac500.Lookup(name)
-	frame, err := message.Encode(values)
-	if err != nil {
-		return refuse(invalidFunction)
-	}
-	return frame
+	return message.Encode(values)
 }
+
+// respond sends a response. Values that it cannot carry make it an error report.
+func (b *board) respond(name string, values iac500.Values) {
+	frame, err := build(name, values)
+	if err != nil {
+		b.refuse(invalidFunction)
+		return
+	}
+	b.send(frame)
+}
+
+func (b *board) accept() { b.respond("accepted", nil) }
+
+func (b *board) refuse(code errorCode) { b.respond("error", iac500.Values{"code": string(code)}) }

@@ -31,7 +31,7 @@ func connect(t *testing.T) (ask func(iac500.Frame) iac500.Frame, unasked chan ia
 	}
 	t.Cleanup(func() { _, _ = client.Close(), running.Close() })
 	return func(frame iac500.Frame) iac500.Frame {
-		answer, err := client.Send(t.Context(), controller.Request{To: running.Address(), Frame: frame, Timeout: 20 * time.Second, Confirmed: true})
+		answer, err := client.Send(t.Context(), controller.Request{To: running.Address(), Frame: frame, Timeout: 20 * time.Second, Confirmed: true, Probe: true})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -66,10 +66,15 @@ func anyValid(t *testing.T, command iac500.Message) iac500.Frame {
 func TestEveryCommandDrawsTheManualsResponse(t *testing.T) {
 	special := map[iac500.Function]iac500.Function{0x01: 0x82, 0x13: 0x8C, 0x3D: 0x8B, 0x4D: 0x92, 0x4F: 0x93}
 	later := map[iac500.Function]iac500.Function{0x0B: 0x83, 0x3C: 0x8B}
-	ask, unasked := connect(t)
+	// These need a card, an event or a waiting passenger first.
+	for _, name := range []string{"acknowledge", "change-card", "decide"} {
+		command, _ := iac500.Lookup(name)
+		special[command.Function] = 0x8D
+	}
 	for _, command := range iac500.Commands() {
+		ask, unasked := connect(t)
 		answer := ask(anyValid(t, command))
-		if len(iac500.Decode(answer).Findings) > 0 || answer.Function() != cmp.Or(special[command.Function], 0x81) {
+		if !answer.Intact() || answer.Function() != cmp.Or(special[command.Function], 0x81) {
 			t.Errorf("%s draws % X", command.Name, answer)
 		}
 		if want, follows := later[command.Function]; follows && (<-unasked).Function() != want {

@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"os/exec"
 	"regexp"
 	"strings"
 	"testing"
@@ -41,5 +42,29 @@ func TestSendReachesTheSimulatorAsItSuggests(t *testing.T) {
 	simulator.press(ctrlC)
 	if status := simulator.status(); status != 0 {
 		t.Errorf("exit status %d", status)
+	}
+}
+
+func TestListenHearsTheSimulatorAndSavesItsEventForAcknowledging(t *testing.T) {
+	sessions := "FARESCOPE_SESSIONS_DIR=" + t.TempDir()
+	iac := func(args ...string) *exec.Cmd {
+		cmd := command(t, append([]string{"iac"}, args...)...)
+		cmd.Env = append(cmd.Env, sessions)
+		return cmd
+	}
+	listener := start(t, iac("listen", "--bind", "127.0.0.1", "--reply-port", "0"), 200, 24)
+	listener.expect("sending nothing")
+	port := regexp.MustCompile(`127\.0\.0\.1:(\d+)`).FindStringSubmatch(listener.screen())[1]
+	simulator := start(t, iac("simulate", "--port", "0", "--reply-port", port, "--stdin"), 200, 24)
+	simulator.expect("--reply-port " + port)
+	_, route, _ := strings.Cut(simulator.screen(), "iac send poll")
+	acknowledge := append(strings.Fields("send acknowledge card=42 --yes --bind 127.0.0.1 --timeout 20s"), strings.Fields(route)...)
+	simulator.press("42 exit", enter)
+	simulator.expect("VAZIA")
+	listener.expect("card 42, card not registered at reader 2")
+	_ = listener.cmd.Process.Kill() // what was shown must be on disk already
+	listener.status()
+	if output, err := iac(acknowledge...).CombinedOutput(); err != nil || !strings.Contains(string(output), "81 accepted") {
+		t.Fatalf("%v\n%s", err, output)
 	}
 }

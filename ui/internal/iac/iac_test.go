@@ -10,14 +10,21 @@ import (
 
 func TestTheLogIsBoundedAndSnapshotsStay(t *testing.T) {
 	var log iac.Log
-	log.Add(controller.Datagram{Attempt: -1})
+	log.Add(&iac.Entry{Line: -1})
 	first, _ := log.Snapshot()
 	for i := range iac.LogLimit + 4 {
-		log.Add(controller.Datagram{Attempt: i})
+		log.Add(&iac.Entry{Line: i})
 	}
 	kept, dropped := log.Snapshot()
-	if len(kept) != iac.LogLimit || dropped != 5 || kept[0].Attempt != 4 || first[0].Attempt != -1 {
-		t.Errorf("%d kept from %d, %d dropped", len(kept), kept[0].Attempt, dropped)
+	if len(kept) != iac.LogLimit || dropped != 5 || kept[0].Line != 4 || first[0].Line != -1 {
+		t.Errorf("%d kept from %d, %d dropped", len(kept), kept[0].Line, dropped)
+	}
+	huge := &iac.Entry{Datagram: controller.Datagram{Frame: make([]byte, 1<<16)}}
+	for range 1000 {
+		log.Add(huge)
+	}
+	if kept, _ = log.Snapshot(); len(kept) != 256 {
+		t.Errorf("%d datagrams of 64 KiB are kept, want 16 MiB of them", len(kept))
 	}
 }
 

@@ -14,7 +14,7 @@ import (
 // Inspect decodes a frame for showing: masked unless revealed, and with its hex,
 // masked alike, at the head of the summary.
 func Inspect(frame iac500.Frame, revealed bool) decoders.Report {
-	report := iac500.Decode(frame)
+	report := Decode(frame)
 	if !revealed {
 		report = report.Masked()
 	}
@@ -23,16 +23,50 @@ func Inspect(frame iac500.Frame, revealed bool) decoders.Report {
 	return report
 }
 
+// Decode explains a frame, and adds the corrected one to the summary of a damaged one.
+func Decode(frame iac500.Frame) decoders.Report {
+	report := iac500.Decode(frame)
+	if corrected := frame.Corrected(); corrected != nil {
+		shown := decoders.Bytes{Data: corrected}
+		fact := &decoders.Node{Key: "corrected_frame", Label: "Corrected", Value: decoders.String(shown.Hex()), Text: shown.SpacedHex(), Secret: HasSecret(report)}
+		report.Summary = slices.Insert(report.Summary, 0, fact)
+	}
+	return report
+}
+
+// HasSecret reports whether masking hides anything in a report.
+func HasSecret(report decoders.Report) bool {
+	for node := range decoders.Walk(report.Fields) {
+		if node.Secret {
+			return true
+		}
+	}
+	return false
+}
+
+// Fact is a line of a summary whose value is its text.
+func Fact(key, label, text string) *decoders.Node {
+	return &decoders.Node{Key: key, Label: label, Value: decoders.String(text), Text: text}
+}
+
+// Tally is a line of a summary that counts something.
+func Tally(key, label string, count int) *decoders.Node {
+	return &decoders.Node{Key: key, Label: label, Value: decoders.Int(int64(count)), Text: fmt.Sprint(count)}
+}
+
 // Name is what a sentence calls a command.
 func Name(command iac500.Frame) string {
 	if message := command.Function().Message(); message.Known() {
 		return message.Name
 	}
+	if !command.HasFunction() {
+		return "the probe"
+	}
 	return "function " + command.Function().String()
 }
 
-// Outcome concludes a command from its answer. It holds no secret.
-func Outcome(command iac500.Frame, answer controller.Datagram) (decoders.Verdict, string) {
+// outcome concludes a command from its answer.
+func outcome(command iac500.Frame, answer controller.Datagram) (decoders.Verdict, string) {
 	name, reply := Name(command), iac500.Decode(answer.Frame)
 	switch {
 	case !answer.Frame.Intact():
@@ -49,33 +83,6 @@ func Outcome(command iac500.Frame, answer controller.Datagram) (decoders.Verdict
 // Milliseconds writes a round-trip time.
 func Milliseconds(span time.Duration) string {
 	return fmt.Sprintf("%.2f ms", float64(span.Microseconds())/1000)
-}
-
-// LogLine is a datagram's row in a log. It holds no secret. A peer other than
-// the expected one is named.
-func LogLine(datagram controller.Datagram, expected string) render.Line {
-	report := iac500.Decode(datagram.Frame)
-	mark := max(render.MarkGood, render.FindingsMark(report.Findings))
-	if !datagram.Sent && datagram.Match == iac500.Unrelated && !datagram.Frame.IsCommand() {
-		mark = max(mark, render.MarkInfo) // a tick beside a refused card would mislead
-	}
-	line := render.Text(render.Dim, datagram.Time.Format("15:04:05 "))
-	if datagram.Sent {
-		line = line.Add(render.Accent, "→ ")
-	} else {
-		line = line.Add(render.Strong, "← ")
-	}
-	line = line.Join(mark.Glyph()).Add(render.Plain, " ")
-	if peer := datagram.Peer.Addr().String(); peer != expected {
-		line = line.Add(render.Warn, peer+" ")
-	}
-	switch {
-	case datagram.Match != iac500.Unrelated:
-		line = line.Addf(render.Dim, "%s ", Milliseconds(datagram.RoundTrip))
-	case datagram.Attempt > 1:
-		line = line.Addf(render.Warn, "attempt %d ", datagram.Attempt)
-	}
-	return line.Add(render.Plain, report.Headline)
 }
 
 // RiskTag is a class, two cells wide, coloured by its danger.
@@ -100,3 +107,25 @@ func CatalogueRow(message iac500.Message) render.Line {
 
 // FieldHelp says what a field is and what it may hold.
 func FieldHelp(field iac500.Field) string { return field.Label + ": " + field.Help }
+
+const (
+	codeControllerError = "iac.controller_error"
+	codeChecksum        = "iac.checksum"
+	codeResend          = "iac.resend"
+	codeLoss            = "iac.loss"
+	codeMemory          = "iac.memory"
+	codeUnread          = "iac.unread"
+	codeFile            = "iac.file"
+)
+
+// Reference is the frames' reference, with the findings on exchanges and files.
+func Reference() decoders.Reference {
+	reference := iac500.Reference()
+	reference.Codes = append(reference.Codes,
+		decoders.Code{Code: codeResend, Meaning: "The controller has sent the same event before, so this is probably a resend."},
+		decoders.Code{Code: codeLoss, Meaning: "Some polls drew no reply, or only a damaged one."},
+		decoders.Code{Code: codeMemory, Meaning: "One of the controller's stores is at least nine tenths full."},
+		decoders.Code{Code: codeUnread, Meaning: "The controller did not give one part of its status."},
+		decoders.Code{Code: codeFile, Meaning: "Part of a log or capture could not be read, or was passed over."})
+	return reference
+}

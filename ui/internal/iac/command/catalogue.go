@@ -69,7 +69,7 @@ func newCatalogueJSON(messages []iac500.Message) catalogueJSON {
 	for _, m := range messages {
 		entry := messageJSON{Function: m.Function.String(), Name: m.Name, Risk: m.Risk, Title: m.Title,
 			Consequence: m.Consequence, Remark: m.Remark, Repeatable: m.Repeatable, Fields: []fieldJSON{}}
-		for _, field := range m.Fields(nil) {
+		for _, field := range iac.Fields(m, nil) {
 			entry.Fields = append(entry.Fields, fieldJSON(field))
 		}
 		if m.IsResponse() {
@@ -119,10 +119,10 @@ func explain(message iac500.Message, width int) []render.Line {
 		fact("Usage", usage(message))
 		fact("Class", string(message.Risk)+": "+classMeaning(message.Risk))
 		fact("Effect", message.Consequence)
-		fact("No reply", map[bool]string{true: "sent again, as that is safe", false: "never sent again"}[message.Repeatable])
+		fact("No reply", afterSilence(message))
 	}
 	fact("Note", message.Remark)
-	for _, field := range message.Fields(nil) {
+	for _, field := range iac.Fields(message, nil) {
 		help := render.Text(render.Plain, iac.FieldHelp(field))
 		if field.Default != "" {
 			help = help.Addf(render.Dim, " (default %s)", field.Default)
@@ -136,9 +136,20 @@ func explain(message iac500.Message, width int) []render.Line {
 	)
 }
 
+func afterSilence(command iac500.Message) string {
+	switch {
+	case command.Repeatable:
+		return "sent again, as that is safe"
+	case command.Name == "set-clock":
+		return "sent again only with time=now, which is read afresh"
+	default:
+		return "never sent again"
+	}
+}
+
 func usage(command iac500.Message) string {
 	text := "farescope iac send " + command.Name
-	for _, field := range command.Fields(nil) {
+	for _, field := range iac.Fields(command, nil) {
 		if field.Required {
 			text += " " + field.Key + "=..."
 		} else {
@@ -163,7 +174,7 @@ func completeField(parent *cobra.Command, args []string, typed string) (words []
 		return completeCommand(parent, args, typed)
 	}
 	command, _ := iac500.Lookup(args[0])
-	for _, field := range command.Fields(nil) {
+	for _, field := range iac.Fields(command, nil) {
 		if len(field.Choices) == 0 {
 			words = append(words, field.Key+"=\t"+field.Label)
 		}

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"farescope/decoders/iac500"
+	"farescope/fixtures"
 	"farescope/ui/internal/cli"
 	"farescope/ui/internal/cli/clitest"
 	"farescope/ui/internal/iac/command"
@@ -35,13 +36,19 @@ func run(t *testing.T, line string, more ...string) clitest.Result {
 	return clitest.Shell{T: t, Command: command.New}.Run(slices.Concat([]string{"iac"}, strings.Fields(line), more)...)
 }
 
-// gate answers every datagram with the same frames.
+// gate is a socket that stands for a controller.
 type gate struct {
 	port     uint16
 	received atomic.Int32
 }
 
+// newGate answers every datagram with the same frames.
 func newGate(t *testing.T, replies ...string) *gate {
+	return scriptedGate(t, func(int) []string { return replies })
+}
+
+// scriptedGate answers each datagram by its number, from 1.
+func scriptedGate(t *testing.T, replies func(number int) []string) *gate {
 	conn, err := net.ListenUDP("udp4", net.UDPAddrFromAddrPort(netip.MustParseAddrPort("127.0.0.1:0")))
 	if err != nil {
 		t.Fatal(err)
@@ -54,8 +61,7 @@ func newGate(t *testing.T, replies ...string) *gate {
 			if err != nil {
 				return
 			}
-			g.received.Add(1)
-			for _, hex := range replies {
+			for _, hex := range replies(int(g.received.Add(1))) {
 				frame, _ := iac500.ParseHex(hex)
 				_, _ = conn.WriteToUDPAddrPort(frame, peer)
 			}
@@ -66,7 +72,19 @@ func newGate(t *testing.T, replies ...string) *gate {
 
 func (g *gate) send(t *testing.T, line string) clitest.Result {
 	t.Helper()
-	return run(t, fmt.Sprintf("send --host 127.0.0.1 --bind 127.0.0.1 --port %d --reply-port 0 --timeout 20s %s", g.port, line))
+	return g.run(t, "send", line)
+}
+
+func (g *gate) run(t *testing.T, verb, line string, more ...string) clitest.Result {
+	t.Helper()
+	return run(t, fmt.Sprintf("%s --host 127.0.0.1 --bind 127.0.0.1 --port %d --reply-port 0 --timeout 20s %s", verb, g.port, line), more...)
+}
+
+func (g *gate) expectReceived(t *testing.T, want int32) {
+	t.Helper()
+	if got := g.received.Load(); got != want {
+		t.Errorf("%d datagrams were sent, want %d", got, want)
+	}
 }
 
 func TestSendShowsTheAnswerAndAnEventOnTheWay(t *testing.T) {
@@ -93,14 +111,19 @@ func TestDeviceTrouble(t *testing.T) {
 
 func TestTheGuardRefusesWithoutYes(t *testing.T) {
 	g := newGate(t, accepted)
-	for _, line := range []string{"release direction=entry", "0B --data 01", "reset what=all", "03 --data 0000000000100179", "5B --data 00", "13 --data 05", "06 --data 00"} {
+	for _, line := range []string{"release direction=entry", "0B --data 01", "reset what=all", "5B --data 00", "13 --data 05", "06 --data 00 --probe"} {
 		g.send(t, line).Expect(t, cli.StatusUsage, "Nothing was sent", "--yes")
+	}
+	for line, want := range map[string]string{
+		"06 --data 00": "found 1 bytes, expected 3", "0D --data 013212": "1 to 31", "09 --data 0000000000000001000000": "2 to 100",
+		"--frame 09F619FF5AA50601014FB75FF50000": "found B7, expected B6", "--frame 5AA50501817A5FF5": "is a response",
+	} {
+		g.send(t, line+" --yes").Expect(t, cli.StatusUsage, want, "--probe")
 	}
 	g.send(t, "reset what=all --dry-run").Expect(t, cli.StatusPass, "nothing sent", "0E 05")
 	g.send(t, "release direction=entry --yes").Expect(t, cli.StatusPass)
-	if got := g.received.Load(); got != 1 {
-		t.Errorf("%d datagrams were sent, want 1", got)
-	}
+	g.send(t, "--frame FFFF --probe --yes").Expect(t, cli.StatusPass, "the probe answered")
+	g.expectReceived(t, 2)
 }
 
 func TestWrongUsageNamesTheNextStep(t *testing.T) {
@@ -127,11 +150,16 @@ func TestSecretsAreMaskedUnlessRevealed(t *testing.T) {
 	g := newGate(t, "5A A5 09 01 94 00 00 C3 D7 77 5F F5", accepted)
 	for _, result := range []clitest.Result{
 		g.send(t, keys), g.send(t, keys+" --json"), g.send(t, keys+" --dry-run"), g.send(t, "encryption-keys key1=C3D7"), g.send(t, "34 C3D7"),
-		run(t, "decode 5AA50901940000C3D7775FF5 --json"),
+		run(t, "decode 5AA50901940000C3D7775FF5 --json"), run(t, "decode 5AA50901940000C3D7705FF5 --json"),
+		run(t, "decode 5AA50901840000C3D7775FF5 --json"), // the function code is what is damaged
 	} {
 		if text := result.Out + result.Err; strings.Contains(text, "C3") || strings.Contains(text, "D7") {
 			t.Errorf("a secret is shown:\n%s", text)
 		}
+	}
+	g.send(t, keys+" --reveal").Expect(t, cli.StatusPass, "C3 D7")
+	if text := journals(t); strings.Contains(text, "C3") || strings.Contains(text, "D7") || !strings.Contains(text, "5AA5090194**********5FF5") {
+		t.Errorf("the journals hold:\n%s", text)
 	}
 	g.send(t, keys+" --dry-run --json").Expect(t, cli.StatusPass, "0AF519FF5AA5070134******5FF50000")
 	g.send(t, keys+" --dry-run --json --reveal").Expect(t, cli.StatusPass, "0AF519FF5AA5070134C3D7D95FF50000")
@@ -143,7 +171,17 @@ func TestDecode(t *testing.T) {
 		t.Errorf("%+v", got)
 	}
 	run(t, "decode", clitest.File(t, "frame.txt", []byte("\uFEFFRX: 5A A5 05 01\r\n81 7A 5F F5\r\n"))).Expect(t, cli.StatusPass, "81 accepted")
-	run(t, "decode", clitest.File(t, "log.txt", []byte(accepted+"\n"+accepted))).Expect(t, cli.StatusUsage, "several frames")
+	run(t, "decode 5AA50501817B5FF5").Expect(t, cli.StatusFail, "Corrected  "+accepted)
+	run(t, "decode 0E 11 19 FF 5A A5 06 01 01 4F B6 5F F5 00 00").Expect(t, cli.StatusFail, "header is wrong", "Corrected  09 F6 19 FF 5A A5 06 01 01 4F B6")
+	run(t, "decode", clitest.File(t, "log.txt", []byte(accepted+"\n"+accepted))).Expect(t, cli.StatusPass, "2 frames, all sound")
+	run(t, "decode", clitest.File(t, "log.txt", []byte(accepted+"\n5A A5 05 01 81 7O 5F F5"))).Expect(t, cli.StatusUndecided, "line 2")
+	for _, content := range [][]byte{fixtures.GateCapture(), fixtures.GateLog()} {
+		path := clitest.File(t, "gate", content)
+		run(t, "decode", path).Expect(t, cli.StatusFail, "13 frames, 1 damaged frame, 1 error report", "resend?", "should be "+accepted)
+		if result := run(t, "decode --json", path); strings.Contains(result.Out, "1234") || len(clitest.Decode[report](t, result).Datagrams) != 13 {
+			t.Error(result.Out)
+		}
+	}
 	run(t, "decode", clitest.File(t, "empty.txt", nil)).Expect(t, cli.StatusUsage, "empty")
 	run(t, "decode 5AA506019900615FF5").Expect(t, cli.StatusUndecided)
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -26,16 +25,12 @@ type form struct {
 
 func newForm(pane *Pane, command iac500.Message) *form {
 	f := &form{pane: pane, command: command, entries: map[string]*tui.Entry{}}
-	for _, field := range command.Fields(nil) {
+	for _, field := range iac.Fields(command, nil) {
 		entry := tui.NewEntry("")
 		if entry.Placeholder = field.Default; field.Required {
 			entry.Placeholder = "needed"
 		}
 		f.entries[field.Key] = entry
-	}
-	if command.Name == "poll" { // a new number each time, so that a late 82 is told apart
-		f.entries["sequence"].Set(strconv.Itoa(pane.polls%255 + 1))
-		pane.polls++
 	}
 	return f
 }
@@ -48,7 +43,7 @@ func (f *form) state() ([]iac500.Field, iac500.Values) {
 			values[key] = entry.Value()
 		}
 	}
-	fields, applying := f.command.Fields(values), iac500.Values{}
+	fields, applying := iac.Fields(f.command, values), iac500.Values{}
 	for _, field := range fields {
 		if value, typed := values[field.Key]; typed {
 			applying[field.Key] = value
@@ -102,14 +97,14 @@ func (f *form) Type(msg tea.KeyMsg) tea.Cmd {
 // send submits the command, or goes to the field that keeps it from being built.
 func (f *form) send() tea.Cmd {
 	fields, values := f.state()
-	frame, err := f.command.Encode(values)
+	order, err := iac.NewOrder(f.command, values, f.pane.host.Now())
 	if err == nil {
-		return f.pane.submit(frame)
+		return f.pane.submit(order)
 	}
 	if fault, ok := errors.AsType[*iac500.FieldError](err); ok {
 		f.cursor.Index = max(0, slices.IndexFunc(fields, func(field iac500.Field) bool { return field.Key == fault.Key }))
 	}
-	f.pane.host.Notify(render.MarkWarning, "Nothing was sent: the form is not complete.")
+	f.pane.host.Notify(render.MarkWarning, "Nothing was sent: a value is missing or out of range.")
 	return nil
 }
 
@@ -156,9 +151,9 @@ func (f *form) rows(fields []iac500.Field, width, height int) []render.Line {
 }
 
 func (f *form) preview(values iac500.Values, width int) []render.Line {
-	frame, err := f.command.Encode(values)
+	order, err := iac.NewOrder(f.command, values, f.pane.host.Now())
 	if err == nil {
-		return frameRows(frame, f.pane.host.Revealed, width)
+		return frameRows(order.Frame, f.pane.host.Revealed, width)
 	}
 	if fault, ok := errors.AsType[*iac500.FieldError](err); ok && fault.Missing {
 		return render.Paragraphs(render.Dim, "Give "+fault.Key+" to see the frame.", width)

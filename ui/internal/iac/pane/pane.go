@@ -1,16 +1,14 @@
-// Package pane is the workbench's IAC-500 pane: a catalogue of commands, their
-// forms, and a live log.
+// Package pane is the workbench's IAC-500 pane: a controller's status, a catalogue
+// of commands with their forms, and a log that is live, a file or a replay.
 package pane
 
 import (
+	"context"
 	"errors"
-	"fmt"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"farescope/decoders"
-	"farescope/decoders/iac500"
-	"farescope/devices/controller"
 	"farescope/ui/internal/iac"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/settings"
@@ -19,32 +17,67 @@ import (
 
 // Pane talks to one controller at a time. It sends nothing until Enter is pressed.
 type Pane struct {
-	host      *tui.Host
-	route     settings.IAC
-	link      *link
-	log       logView
-	inspector *tui.Inspector
-	banner    render.Line // the last command's outcome
-	waiting   bool
-	polls     int
-	demo      *demo
+	host   *tui.Host
+	chosen settings.IAC
+	link   *iac.Link
+	demo   *demo
+
+	changed chan struct{} // holds one signal, however much has happened
+	ctx     context.Context
+	stop    context.CancelFunc
+
+	live, file, replay *logView // the last two only while they are shown
+
+	job       *job // nil unless commands are under way
+	listening bool
+	health    *iac.Health
+	history   []iac.Order // oldest first
+	folder    string      // where scripts and lists are picked from
 }
 
-// outcomeMsg ends a command.
-type outcomeMsg struct {
-	link    *link
-	command iac500.Frame
-	answer  controller.Datagram
-	err     error
+// changedMsg says that a pane's log has grown, or its job or demo has moved on.
+type changedMsg struct{ pane *Pane }
+
+// doneMsg brings the end of a pane's command, as what to do about it.
+type doneMsg struct {
+	pane   *Pane
+	finish func() tea.Cmd
 }
 
-// New makes the pane. It opens no port until the first command.
+// New makes the pane. It opens no port until it is asked to send or listen.
 func New(host *tui.Host) *Pane {
-	const logWidth = 64
-	p := &Pane{host: host, route: host.Settings.IAC, link: newLink(), inspector: tui.NewInspector(host, "Log", logWidth)}
-	p.log.host = p.route.Host
-	p.inspector.SetSource(&p.log)
+	ctx, stop := context.WithCancel(context.Background())
+	p := &Pane{host: host, link: iac.NewLink(host.Settings, host.Journal), changed: make(chan struct{}, 1), ctx: ctx, stop: stop,
+		live: newLogView(host, "Log"), folder: "."}
+	p.link.Observe = func(*iac.Entry) { p.signal() }
+	p.choose(host.Settings.IAC)
 	return p
+}
+
+func (p *Pane) choose(chosen settings.IAC) {
+	route, _ := iac.Resolve(chosen) // its fault is shown when it is used
+	p.chosen, p.live.expected, p.health = chosen, route.To.Addr(), nil
+}
+
+func (p *Pane) signal() {
+	select {
+	case p.changed <- struct{}{}:
+	default:
+	}
+}
+
+func (p *Pane) awaitChange() tea.Msg {
+	select {
+	case <-p.changed:
+		return changedMsg{p}
+	case <-p.ctx.Done():
+		return nil
+	}
+}
+
+// background does I/O, and then runs what that returns as an update.
+func (p *Pane) background(work func() (finish func() tea.Cmd)) tea.Cmd {
+	return func() tea.Msg { return doneMsg{p, work()} }
 }
 
 // Title implements tui.Pane.
@@ -52,92 +85,150 @@ func (*Pane) Title() string { return "IAC-500" }
 
 // Status implements tui.Pane.
 func (p *Pane) Status() render.Line {
+	route, err := iac.Resolve(p.chosen)
 	switch {
+	case p.host.Replaying():
+		return nil
 	case p.demo != nil:
 		return render.Text(render.Dim, "simulator on loopback")
-	case p.route.Host == "":
+	case err != nil && p.listening:
+		return render.Text(render.Dim, "listening")
+	case err != nil:
 		return render.Text(render.Dim, "no controller")
+	case route.ReadOnly != "":
+		return render.Text(render.Warn, "read-only ").Add(render.Dim, route.String())
 	default:
-		return render.Textf(render.Dim, "%s:%d", p.route.Host, p.route.Port)
+		return render.Text(render.Dim, route.String())
 	}
 }
 
 // Init implements tui.Pane.
 func (p *Pane) Init() tea.Cmd {
 	if p.demo != nil {
-		return tea.Batch(p.link.awaitTraffic, p.demo.start(p.link, p.route))
+		return tea.Batch(p.awaitChange, p.startDemo())
 	}
-	return p.link.awaitTraffic
+	return p.awaitChange
 }
 
 // Close frees the reply port, and stops the demo's simulator.
 func (p *Pane) Close() error {
+	p.stop()
 	if p.demo != nil {
-		return errors.Join(p.link.close(), p.demo.simulator.Close())
+		return errors.Join(p.link.Close(), p.demo.simulator.Close())
 	}
-	return p.link.close()
+	return p.link.Close()
 }
 
 // Update implements tui.Pane.
 func (p *Pane) Update(msg tea.Msg) tea.Cmd {
+	if p.host.Replaying() {
+		p.interrupt()
+	}
 	switch msg := msg.(type) {
-	case trafficMsg:
-		if msg.link == p.link {
-			p.catchUp()
-			return p.link.awaitTraffic
+	case changedMsg:
+		if msg.pane == p {
+			p.live.catchUp(p.link.Log.Snapshot())
+			return p.awaitChange
 		}
-	case outcomeMsg:
-		if msg.link == p.link {
-			p.conclude(msg)
+	case doneMsg:
+		if msg.pane == p {
+			p.live.catchUp(p.link.Log.Snapshot())
+			return msg.finish()
 		}
 	default:
-		p.inspector.Mouse(msg)
+		p.shown().inspector.Mouse(msg)
 	}
 	return nil
 }
 
-// catchUp follows the end of the log, unless the user has moved up in it.
-func (p *Pane) catchUp() {
-	selected, _ := p.inspector.Selected()
-	following, droppedBefore := selected >= p.log.Len()-1, p.log.dropped
-	p.log.datagrams, p.log.dropped = p.link.log.Snapshot()
-	if selected -= p.log.dropped - droppedBefore; following {
-		selected = p.log.Len() - 1
-	}
-	p.inspector.Select(selected)
-	if p.log.dropped > droppedBefore {
-		p.inspector.Title = fmt.Sprintf("Log, less the oldest %d", p.log.dropped)
-		p.inspector.Refresh()
-	}
-}
-
-func (p *Pane) conclude(outcome outcomeMsg) {
-	p.waiting = false
-	p.catchUp()
-	_, timedOut := errors.AsType[*controller.NoReplyError](outcome.err)
+func (p *Pane) shown() *logView {
 	switch {
-	case timedOut:
-		p.banner = render.Verdict(decoders.Undecided, iac.Name(outcome.command)+": "+outcome.err.Error())
-	case outcome.err != nil:
-		p.banner = render.Verdict(decoders.Fail, outcome.err.Error())
+	case p.host.Replaying():
+		if p.replay == nil {
+			p.replay = newLogView(p.host, "Recorded log")
+			p.replay.banner = render.Text(render.Dim, "The replay has not come to a datagram.")
+		}
+		return p.replay
+	case p.file != nil:
+		return p.file
 	default:
-		p.banner = render.Verdict(iac.Outcome(outcome.command, outcome.answer))
+		return p.live
 	}
 }
 
 // Actions implements tui.Pane.
 func (p *Pane) Actions() []tui.Action {
-	actions := []tui.Action{
-		tui.Do("c", "choose a command from the catalogue", p.showCatalogue).Hinted("command"),
-		tui.Do("x", "type a command in raw hex", func() { p.showRaw("") }).Hinted("hex"),
+	log := p.shown()
+	var actions []tui.Action
+	switch log {
+	case p.live:
+		actions = p.liveActions()
+	case p.file:
+		actions = []tui.Action{tui.Do("esc", "close the file, and go back to the live log", func() { p.file = nil }).Hinted("live log")}
 	}
-	if p.demo == nil { // the demo never leaves loopback
-		actions = append(actions, tui.Do("t", "set the controller's address", func() { p.askHost(nil) }).Hinted("address"))
-	}
-	if p.log.Len() == 0 {
+	if len(log.entries) == 0 {
 		return actions
 	}
-	return append(actions, p.inspector.Actions()...)
+	actions = append(actions, tui.Do("f", "filter the log", func() { p.askFilter(log) }).Hinted("filter"))
+	if log == p.live {
+		actions = append(actions, tui.Do("p", "pause the log, or go on; recording never pauses", p.togglePause).Hinted("pause"))
+	}
+	return append(actions, log.inspector.Actions()...)
+}
+
+func (p *Pane) liveActions() []tui.Action {
+	var actions []tui.Action
+	if p.job != nil {
+		actions = append(actions, tui.Do("esc", "stop sending and waiting", p.interrupt).Hinted("stop"))
+	}
+	actions = append(actions, p.answerActions()...)
+	actions = append(actions,
+		tui.Do("s", "read the controller's status", p.offerStatus).Hinted("status"),
+		tui.Do("c", "choose a command from the catalogue", p.showCatalogue).Hinted("command"))
+	if p.demo != nil { // the demo never leaves loopback
+		actions = append(actions, tui.Do("t", "try a card, PIN or contact at the simulated gate", p.askAct).Hinted("try card"))
+	} else {
+		actions = append(actions, tui.Do("t", "choose the controller, by address or name", func() { p.askHost(nil) }).Hinted("controller"))
+	}
+	if !p.listening {
+		actions = append(actions, tui.Bind("L", "listen on the reply port, sending nothing", p.listen).Hinted("listen"))
+	}
+	if len(p.history) > 0 {
+		actions = append(actions, tui.Do("r", "send an earlier command again", p.showHistory))
+	}
+	return append(actions,
+		tui.Do("x", "type a command in raw hex", func() { p.showRaw("") }),
+		tui.Do("S", "run a script of commands", p.pickScript),
+		tui.Do("C", "load a CSV list of cards", p.pickCards))
+}
+
+func (p *Pane) togglePause() {
+	p.live.paused = !p.live.paused
+	p.live.catchUp(p.link.Log.Snapshot())
+}
+
+func (p *Pane) askFilter(log *logView) {
+	p.host.Ask(tui.Prompt{Title: "Filter", Text: log.filter, Placeholder: "words that a row must hold, and -words that it must not",
+		Accept: func(text string) (tea.Cmd, error) { log.setFilter(text); return nil, nil }})
+}
+
+func (p *Pane) listen() tea.Cmd {
+	route, err := iac.Resolve(p.chosen)
+	if err != nil && !errors.Is(err, iac.ErrNoController) {
+		p.host.Notify(render.MarkBad, err.Error())
+		return nil
+	}
+	return p.background(func() func() tea.Cmd {
+		client, err := p.link.Open(route.Local)
+		return func() tea.Cmd {
+			if p.listening = err == nil; p.listening {
+				p.live.banner = render.Textf(render.Dim, "Listening on UDP %s. Only controllers that report to this computer are heard.", client.Address())
+			} else {
+				p.live.banner = render.Verdict(decoders.Fail, err.Error())
+			}
+			return nil
+		}
+	})
 }
 
 // Paste implements tui.Paster: pasted hex is previewed, not sent.
@@ -149,93 +240,37 @@ func (p *Pane) Paste(text string) tea.Cmd {
 // View implements tui.Pane.
 func (p *Pane) View(width, height int) []render.Line {
 	const bannerRows = 4
-	banner := p.banner
-	if banner == nil {
-		banner = render.Text(render.Dim, "Nothing has been sent. Press c to choose a command.")
+	log := p.shown()
+	head := tui.Banner(log.banner, width, bannerRows)
+	if log == p.live {
+		head = append(tui.Banner(p.liveBanner(), width, bannerRows), p.dashboard(width)...)
 	}
-	head := tui.Banner(banner, width, bannerRows)
-	if p.log.Len() > 0 {
-		return p.inspector.View(head, width, height)
+	switch {
+	case len(log.entries) > 0:
+		return log.view(head, width, height)
+	case log != p.live:
+		return head
 	}
 	return append(head, tui.Message("Log", "Commands, answers and events will be listed here.\n\n"+
-		"  c  choose a command and fill in its fields\n"+
-		"  x  type or paste one in raw hex\n"+
-		"  t  set the controller's address\n\n"+
-		"farescope sends only when you press enter: it never polls, and never acknowledges an event. "+iac.Diversion,
+		"  s  read the controller's status\n"+
+		"  L  listen for events, sending nothing\n"+
+		"  c  choose a command and fill in its fields; x takes raw hex\n"+
+		"  t  choose the controller\n"+
+		"  o  open a log or capture\n\n"+
+		"farescope sends only when you press enter: it never polls or acknowledges an event unasked. "+iac.Diversion,
 		width, height-len(head))...)
 }
 
-func (p *Pane) showCatalogue() {
-	var choices []tui.Choice
-	for _, command := range iac500.Commands() {
-		choices = append(choices, tui.Choice{Line: iac.CatalogueRow(command), Choose: func() tea.Cmd {
-			p.host.Show(newForm(p, command))
-			return nil
-		}})
-	}
-	p.host.Choose("Commands: R reads, C configures, C! affects passage, D destroys", choices)
-}
-
-// askHost asks for the controller's address, and then goes on if there is more to do.
-func (p *Pane) askHost(then func() tea.Cmd) {
-	title := "Controller's IP address"
-	if then != nil {
-		title += ", to send to"
-	}
-	p.host.Ask(tui.Prompt{
-		Title: title, Text: p.route.Host, Placeholder: "there is no default",
-		Explain: func(_ string, width int) []render.Line {
-			return render.Paragraphs(render.Plain, fmt.Sprintf("Commands go to UDP port %d, and replies come to port %d. %s",
-				p.route.Port, p.route.ReplyPort, iac.Diversion), width)
-		},
-		Accept: func(text string) (tea.Cmd, error) {
-			address, err := iac.ParseHost(text)
-			if err != nil {
-				return nil, err
-			}
-			p.route.Host, p.log.host = address.String(), address.String()
-			if then == nil {
-				return nil, nil
-			}
-			return then(), nil
-		},
-	})
-}
-
-// submit is the way of every command from an overlay to the network. The overlay
-// stays, with what was typed, until the command goes.
-func (p *Pane) submit(frame iac500.Frame) tea.Cmd {
-	if p.waiting {
-		p.host.Notify(render.MarkWarning, "The last command still awaits its answer; press enter again when it has one.")
-		return nil
-	}
-	if p.route.Host == "" {
-		p.askHost(func() tea.Cmd { return p.submit(frame) })
-		return nil
-	}
-	request, err := iac.NewRequest(p.route, frame)
-	if err != nil {
-		p.host.Notify(render.MarkBad, err.Error())
-		return nil
-	}
-	if request.Check() == nil {
-		return p.send(request)
-	}
-	p.host.Confirm("Send to "+request.To.String()+"?", iac500.Decode(frame).Headline+"\n"+iac.Consequence(frame), func() tea.Cmd {
-		request.Confirmed = true
-		return p.send(request)
-	})
-	return nil
-}
-
-func (p *Pane) send(request controller.Request) tea.Cmd {
-	p.host.Dismiss()
-	p.waiting = true
-	p.banner = render.Textf(render.Dim, "Waiting for the answer to %s…", iac.Name(request.Frame))
-	p.inspector.Select(p.log.Len() - 1)
-	link, route := p.link, p.route
-	return func() tea.Msg {
-		answer, err := link.send(route, request)
-		return outcomeMsg{link: link, command: request.Frame, answer: answer, err: err}
+func (p *Pane) liveBanner() render.Line {
+	switch {
+	case p.job != nil && p.job.steps > 1:
+		done := p.job.done.Load()
+		return render.Gauge(done, p.job.steps, 20).Addf(render.Plain, " %d of %d commands of %s", done, p.job.steps, p.job.name)
+	case p.job != nil:
+		return render.Textf(render.Dim, "Waiting for the answer to %s…", p.job.name)
+	case p.live.banner == nil:
+		return render.Text(render.Dim, "Nothing has been sent. Press s for the status, or c to choose a command.")
+	default:
+		return p.live.banner
 	}
 }

@@ -6,11 +6,9 @@ import (
 	"testing"
 	"time"
 
-	"farescope/decoders/iac500"
 	"farescope/devices/simulator"
 	"farescope/ui/internal/iac/pane"
 	"farescope/ui/internal/settings"
-	"farescope/ui/internal/tui"
 	"farescope/ui/internal/tui/tuitest"
 )
 
@@ -19,8 +17,8 @@ func start(t *testing.T, adjust func(*settings.IAC)) (*tuitest.Driver, *atomic.I
 	var received atomic.Int32
 	running, err := simulator.Start(simulator.Config{
 		Address: netip.MustParseAddrPort("127.0.0.1:0"),
-		Observe: func(sent bool, _ netip.AddrPort, _ iac500.Frame) {
-			if !sent {
+		Observe: func(traffic simulator.Traffic) {
+			if !traffic.Sent {
 				received.Add(1)
 			}
 		},
@@ -29,12 +27,11 @@ func start(t *testing.T, adjust func(*settings.IAC)) (*tuitest.Driver, *atomic.I
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = running.Close() })
-	chosen := settings.Defaults()
-	chosen.IAC = settings.IAC{Host: "127.0.0.1", Bind: "127.0.0.1", Port: running.Address().Port(), Timeout: time.Minute}
+	host := tuitest.Host(t)
+	host.Settings.IAC = settings.IAC{Host: "127.0.0.1", Bind: "127.0.0.1", Port: running.Address().Port(), Timeout: time.Minute}
 	if adjust != nil {
-		adjust(&chosen.IAC)
+		adjust(&host.Settings.IAC)
 	}
-	host := tui.NewHost(chosen)
 	return tuitest.Start(t, host, pane.New(host)), &received
 }
 
@@ -82,13 +79,61 @@ func TestADangerousCommandNeedsYes(t *testing.T) {
 	}
 }
 
-func TestADamagedFrameIsExplainedNotSent(t *testing.T) {
-	d, _ := start(t, nil)
+func TestADamagedFrameIsSentOnlyAsAProbe(t *testing.T) {
+	d, received := start(t, nil)
 	d.Paste("09 F6 19 FF 5A A5 06 01 01 4F B7 5F F5 00 00")
-	d.Expect("found B7, expected B6")
+	d.Expect("found B7, expected B6", "4F B6 5F F5")
 	d.ExpectAnySize()
 	d.Press("enter")
-	d.Expect("Nothing was sent")
+	d.Expect("Nothing was sent", "ctrl+p")
+	d.Press("ctrl+p", "enter")
+	d.Expect("Class D")
+	if received.Load() != 0 {
+		t.Error("something was sent")
+	}
+	confirm(d)
+	d.Expect("→ ✗ 01 poll, damaged")
+	d.Press("esc")
+	d.Expect("outcome unknown")
+}
+
+func confirm(d *tuitest.Driver) {
+	d.Type("yes")
+	d.Press("enter")
+}
+
+func TestReadOnlyRefusesAndStatusStillWorks(t *testing.T) {
+	d, received := start(t, func(route *settings.IAC) {
+		route.Controllers = []settings.Controller{{Name: "north", Host: "127.0.0.1", ReadOnly: true}}
+	})
+	choose(d, "beep")
+	d.Press("enter")
+	d.Expect("read_only of north")
+	d.Press("esc", "s")
+	d.Expect("may divert")
+	if received.Load() != 0 {
+		t.Error("something was sent")
+	}
+	d.Press("enter")
+	d.Expect("is alive", "0 of 5 lost", "SIM 1.7", "IN1-4 ○○○○", "L1-3BZ ○○○", "0/20000", "holidays")
+	d.ExpectAnySize()
+	if received.Load() != 8 {
+		t.Errorf("%d datagrams were sent", received.Load())
+	}
+}
+
+func TestHistorySendsAgain(t *testing.T) {
+	d, received := start(t, nil)
+	choose(d, "set-clock")
+	d.Press("enter")
+	d.Expect("set-clock answered")
+	d.Press("r")
+	d.Expect("with this computer's clock")
+	d.Press("enter")
+	d.Expect("4/4")
+	if received.Load() != 2 {
+		t.Errorf("%d datagrams were sent", received.Load())
+	}
 }
 
 func TestSecretsStayMasked(t *testing.T) {
@@ -109,7 +154,7 @@ func TestSecretsStayMasked(t *testing.T) {
 	d.Press("up")
 	d.Reject("C3", "D7", "D9")
 	d.Press("R")
-	d.Expect("C3 D7")
+	d.Expect("C3[D7]D9")
 }
 
 func TestATakenReplyPortIsMetOnlyOnSending(t *testing.T) {
@@ -129,16 +174,5 @@ func TestTheLargestFormsFit(t *testing.T) {
 		choose(d, name)
 		d.ExpectAnySize()
 		d.Press("esc")
-	}
-}
-
-func TestTwoDemosRunAtOnce(t *testing.T) {
-	for range 2 {
-		host := tui.NewHost(settings.Defaults())
-		demo, err := pane.NewDemo(host)
-		if err != nil {
-			t.Fatal(err)
-		}
-		tuitest.Start(t, host, demo).Expect("card 100179", "card not registered")
 	}
 }

@@ -19,6 +19,7 @@ type rawEntry struct {
 	entry *tui.Entry
 	// secret stays set while the text is half a byte short of being readable.
 	secret bool
+	probe  bool // a wrong frame is meant as it is
 }
 
 func (p *Pane) showRaw(text string) {
@@ -38,12 +39,13 @@ func (r *rawEntry) frame() (iac500.Frame, error) {
 
 func (r *rawEntry) noteSecret() {
 	if frame, err := r.frame(); err == nil || r.entry.Value() == "" {
-		r.secret = slices.ContainsFunc(frame.Function().Message().Fields(nil), func(field iac500.Field) bool { return field.Secret })
+		r.secret = iac.HasSecret(iac500.Decode(frame)) || slices.ContainsFunc(frame.Function().Message().Fields(nil), func(field iac500.Field) bool { return field.Secret })
 	}
 }
 
 func (r *rawEntry) Actions() []tui.Action {
-	actions := []tui.Action{tui.Bind("enter", "send", r.send).Hinted("send")}
+	actions := []tui.Action{tui.Bind("enter", "send", r.send).Hinted("send"),
+		tui.Do("ctrl+p", "allow a wrong frame, for probing, or no longer", func() { r.probe = !r.probe }).Hinted("probe")}
 	if r.secret {
 		actions = append(actions, revealAction(r.pane.host))
 	}
@@ -58,15 +60,11 @@ func (r *rawEntry) Type(msg tea.KeyMsg) tea.Cmd {
 
 func (r *rawEntry) send() tea.Cmd {
 	frame, err := r.frame()
-	switch {
-	case err != nil:
+	if err != nil {
 		r.pane.host.Notify(render.MarkWarning, "Nothing was sent: "+err.Error()+".")
-	case !frame.IsCommand() || !frame.Intact():
-		r.pane.host.Notify(render.MarkWarning, "Nothing was sent: this is not a whole, sound command.")
-	default:
-		return r.pane.submit(frame)
+		return nil
 	}
-	return nil
+	return r.pane.submit(iac.Order{Frame: frame, Probe: r.probe})
 }
 
 func (r *rawEntry) View(width, height int) []render.Line {
@@ -82,11 +80,19 @@ func (r *rawEntry) View(width, height int) []render.Line {
 		report := iac500.Decode(frame)
 		mark := max(render.MarkGood, render.FindingsMark(report.Findings))
 		preview.Lines = append(frameRows(frame, revealed, inner), mark.Glyph().Add(render.Plain, " "+report.Headline).Wrap(inner, 2)...)
+		if corrected := frame.Corrected(); corrected != nil && !r.entry.Hidden {
+			preview.Lines = slices.Concat(preview.Lines, []render.Line{render.Text(render.Dim, "If its data is right, it should be")},
+				frameRows(corrected, revealed, inner))
+		}
 		if risk := decoders.Find(report.Summary, "risk"); risk != nil {
 			preview.Note = "class " + risk.Value.String()
 		}
 	}
 	preview.Lines = tui.Indent(preview.Lines[:max(0, min(len(preview.Lines), height-4))])
 	typed := render.Text(render.Accent, " > ").Join(r.entry.View(width-6, true))
-	return tui.Box(width, tui.Panel{Title: "Raw hex", Focused: true, Lines: []render.Line{typed}}, preview)
+	title := "Raw hex"
+	if r.probe {
+		title += ", as a probe: a wrong frame is sent as it is"
+	}
+	return tui.Box(width, tui.Panel{Title: title, Focused: true, Lines: []render.Line{typed}}, preview)
 }
