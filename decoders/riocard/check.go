@@ -28,13 +28,7 @@ func (r *Record) AppendFaults(faults []Fault) []Fault {
 	if layout.variant.flaw != nil {
 		faults = append(faults, layout.variant)
 	}
-	if r.digits > 0 {
-		for _, index := range layout.limited {
-			if found := r.checkValue(&r.Fields[index]); found != nil {
-				faults = append(faults, Fault{found, index})
-			}
-		}
-	} else {
+	if r.digits == 0 || !r.withinBounds() {
 		for index := range r.Fields {
 			if found := r.checkField(&r.Fields[index]); found != nil {
 				faults = append(faults, Fault{found, index})
@@ -77,6 +71,9 @@ func (r *Record) checkField(f *Field) *flaw {
 // checkValue takes it that a field of digits holds only digits.
 func (r *Record) checkValue(f *Field) *flaw {
 	if f.Kind < KindText {
+		if f.most == 0 && !f.closed {
+			return nil
+		}
 		value, _ := r.Number(f)
 		return f.checkNumber(value)
 	}

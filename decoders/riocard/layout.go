@@ -45,7 +45,7 @@ type Field struct {
 }
 
 // None is the version of a record that has none, and the type or version of one
-// in which it cannot be read.
+// in which it cannot be read. Columns gives it for a number that it cannot.
 const None = -1
 
 // Layout is one table of the specification. Layouts are shared: do not change one.
@@ -60,7 +60,7 @@ type Layout struct {
 	rule    func(*Record, []Fault) []Fault // what must hold between fields
 	variant Fault                          // why this is not the table as printed
 	digits  int                            // how many bytes at the start are all digits
-	limited []int                          // the fields for which being digits is not enough
+	bounds  []bound                        // of the fields for which being digits is not enough
 
 	group    run     // the fields that repeat
 	unrolled []Field // Fields with enough groups for any usual record
@@ -111,8 +111,8 @@ func table(recordType, version int, name string, runs ...run) *Layout {
 		if f.Kind < KindText && l.digits == f.Offset {
 			l.digits = l.Length
 		}
-		if l.digits < l.Length || f.most > 0 || f.closed {
-			l.limited = append(l.limited, i)
+		if l.digits == l.Length && (f.most > 0 || f.closed) {
+			l.bounds = append(l.bounds, boundOf(f))
 		}
 	}
 	return l

@@ -85,12 +85,7 @@ func (r *Record) Field(key string) *Field {
 
 func (r *Record) read(line []byte) {
 	r.digits = 0
-	if r.resembles(line) {
-		r.Text = line
-	} else {
-		r.match(line)
-	}
-	if r.fit == fitsExactly {
+	if r.match(line); r.fit == fitsExactly {
 		r.head = binary.LittleEndian.Uint64(line) << 16
 		if r.Layout.group == nil && allDigits(line[:r.Layout.digits]) {
 			r.digits = r.Layout.digits
@@ -107,11 +102,9 @@ func (r *Record) read(line []byte) {
 	}
 }
 
-// resembles reports whether a line has the layout of the record read before it,
-// as most have.
+// resembles reports whether a line as long as the record has its type and version.
 func (r *Record) resembles(line []byte) bool {
-	return r.Layout != nil && r.fit == fitsExactly && len(line) == len(r.Text) && line[len(line)-1] > ' ' &&
-		binary.LittleEndian.Uint64(line)<<16 == r.head
+	return line[len(line)-1] > ' ' && binary.LittleEndian.Uint64(line)<<16 == r.head
 }
 
 // match finds the layout that the line fits, or else the one that it should.

@@ -59,6 +59,9 @@ func (s *Scanner) Scan() bool {
 	if !s.started {
 		s.start()
 	}
+	if s.err == nil && s.scanAlike() {
+		return true
+	}
 	for s.err == nil {
 		s.record.Position = s.next
 		line, found := s.line()

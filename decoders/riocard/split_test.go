@@ -80,7 +80,9 @@ func TestEveryNumberIsReadAsItsDigitsSay(t *testing.T) {
 		for i := range record.Fields {
 			if field := &record.Fields[i]; field.Kind < riocard.KindText && field.Width <= 18 {
 				want, _ := strconv.ParseInt(string(record.Raw(field)), 10, 64)
-				if got, ok := record.Number(field); !ok || got != want {
+				var picked [1]int64
+				new(riocard.ColumnsOf(field.Key)).Read(record, picked[:])
+				if got, ok := record.Number(field); !ok || got != want || picked[0] != want {
 					t.Errorf("type %d %s is %d, want %d", layout.Type, field.Key, got, want)
 				}
 			}

@@ -1,7 +1,6 @@
 package riocard
 
 import (
-	"encoding/binary"
 	"strconv"
 	"time"
 )
@@ -15,23 +14,10 @@ func (r *Record) Number(f *Field) (int64, bool) {
 	if f == nil || f.Kind >= KindText {
 		return 0, false
 	}
-	switch end := f.end(); {
-	case end > r.digits:
-	case f.Width <= 8 && end >= 8:
-		return lastDigits(r.Text[end-8:end], f.Width), true
-	case f.Width <= 16 && end >= 16:
-		return lastDigits(r.Text[end-16:end-8], f.Width-8)*1e8 + lastDigits(r.Text[end-8:end], 8), true
+	if end := f.end(); end <= r.digits && end >= wordSize && f.Width <= wordSize {
+		return joinDigits(wordBefore(r.Text, end) & digitsMask(f.Width)), true
 	}
 	return parse(r.Raw(f))
-}
-
-// lastDigits reads the last few of eight digits at once, joining them into pairs,
-// then fours, then one number.
-func lastDigits(eight []byte, count int) int64 {
-	word := binary.LittleEndian.Uint64(eight) & (0x0F0F0F0F0F0F0F0F << (uint(64-8*count) & 63))
-	word = word * (10<<8 + 1) >> 8 & 0x00FF00FF00FF00FF
-	word = word * (100<<16 + 1) >> 16 & 0x0000FFFF0000FFFF
-	return int64(word * (10000<<32 + 1) >> 32)
 }
 
 // AppendValue appends a field's value for programs: an integer (money is in
@@ -222,27 +208,4 @@ func significant(digits []byte) []byte {
 		digits = digits[1:]
 	}
 	return digits
-}
-
-// allDigits tests eight bytes at a time. With the bits of '0' flipped a digit is
-// below 16, and stays so when 6 is added.
-func allDigits(text []byte) bool {
-	const highHalves, zeros, sixes = 0xF0F0F0F0F0F0F0F0, 0x3030303030303030, 0x0606060606060606
-	flipped := func(eight []byte) uint64 {
-		word := binary.LittleEndian.Uint64(eight) ^ zeros
-		return word | (word + sixes)
-	}
-	var seen uint64
-	for ; len(text) >= 32; text = text[32:] {
-		seen |= flipped(text) | flipped(text[8:]) | flipped(text[16:]) | flipped(text[24:])
-	}
-	for ; len(text) >= 8; text = text[8:] {
-		seen |= flipped(text)
-	}
-	for _, b := range text {
-		if b-'0' > 9 {
-			return false
-		}
-	}
-	return seen&highHalves == 0
 }

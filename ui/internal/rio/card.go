@@ -75,18 +75,22 @@ func (id Identity) String() string {
 }
 
 // CardReader reads identities from records.
-type CardReader struct{ issuer, design, serial, digit, chip riocard.Column }
+type CardReader struct {
+	number riocard.Columns
+	chip   riocard.Column
+}
 
 // NewCardReader prepares the columns.
 func NewCardReader() CardReader {
-	of := riocard.ColumnOf
-	return CardReader{of("issuer"), of("design"), of("serial"), of("check_digit"), of("chip")}
+	return CardReader{riocard.ColumnsOf("issuer", "design", "serial", "check_digit"), riocard.ColumnOf("chip")}
 }
 
 // Read fills in an identity.
 func (c *CardReader) Read(record *riocard.Record, id *Identity) {
-	issuer, design, serial := Number(record, c.issuer), Number(record, c.design), Number(record, c.serial)
-	id.Number, id.Serial, id.Digit, id.Chip = Unknown, int32(serial), int8(Number(record, c.digit)), Chip{}
+	var parts [4]int64
+	c.number.Read(record, parts[:])
+	issuer, design, serial, digit := parts[0], parts[1], parts[2], parts[3]
+	id.Number, id.Serial, id.Digit, id.Chip = Unknown, int32(serial), int8(digit), Chip{}
 	if issuer != Unknown && design != Unknown && serial != Unknown {
 		id.Number = cardNumber(issuer, design, serial)
 	}

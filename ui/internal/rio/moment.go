@@ -29,14 +29,16 @@ func (m Moment) String() string {
 }
 
 // Clock reads records' own stamps.
-type Clock struct{ date, time riocard.Column }
+type Clock struct{ stamp riocard.Columns }
 
 // NewClock prepares the columns.
-func NewClock() Clock { return Clock{riocard.ColumnOf("date"), riocard.ColumnOf("time")} }
+func NewClock() Clock { return Clock{riocard.ColumnsOf("date", "time")} }
 
 // Of is Unknown for a record without a stamp, or with one unset or unreadable.
 func (c *Clock) Of(record *riocard.Record) Moment {
-	day, second := Number(record, c.date), Number(record, c.time)
+	var stamp [2]int64
+	c.stamp.Read(record, stamp[:])
+	day, second := stamp[0], stamp[1]
 	if day <= 0 || second < 0 || second >= SecondsADay {
 		return Unknown
 	}

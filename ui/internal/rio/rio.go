@@ -126,7 +126,7 @@ func (t Tally) Headline() string {
 }
 
 // Unknown stands for a number that a record lacks, or that cannot be read.
-const Unknown = -1
+const Unknown = riocard.None
 
 // Number reads a column of a record, or gives Unknown.
 func Number(record *riocard.Record, column riocard.Column) int64 {

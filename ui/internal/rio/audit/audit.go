@@ -26,7 +26,8 @@ type Auditor struct {
 	result Result
 	groups map[groupKey]*Group
 	cards  table[card]
-	uses   table[struct{}]
+	uses   table[struct{}] // of the cards whose uses came out of order
+	rising log[risingUse]  // of the others
 
 	file  *depot.File
 	tally rio.Tally

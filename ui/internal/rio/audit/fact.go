@@ -15,14 +15,13 @@ type fact struct {
 	moment     rio.Moment
 	bus        int64
 	card       rio.Identity
+	cardHash   uint32
 
 	// Of uses and totals only.
-	application       application
-	amount            int64
-	passengers        int32 // of totals
-	status            int32 // of a use
-	use               int32 // the application's code and the Tsn of a use that succeeded
-	cardHash, useHash uint32
+	application application
+	amount      int64
+	count       int32 // the passengers of a total, or the status of a use
+	use         int32 // the application's code and the Tsn of a use that succeeded
 }
 
 // spot is a record's place, and enough to find its fields.
@@ -53,7 +52,7 @@ type worker struct {
 	clock   rio.Clock
 	cards   rio.CardReader
 
-	bus, application, issuer, tsn, status, debited, passengers, amount riocard.Column
+	use, total, other riocard.Columns
 
 	facts      []fact
 	faulty     []faulty
@@ -62,11 +61,10 @@ type worker struct {
 }
 
 func (a *Auditor) newWorker() depot.Worker {
-	of := riocard.ColumnOf
 	return &worker{
 		auditor: a, clock: rio.NewClock(), cards: rio.NewCardReader(),
-		bus: of("bus"), application: of("application"), issuer: of("application_issuer"), tsn: of("tsn"),
-		status: of("status"), debited: of("debited"), passengers: of("passengers"), amount: of("amount"),
+		use:   riocard.ColumnsOf("bus", "application", "application_issuer", "debited", "status", "tsn"),
+		total: riocard.ColumnsOf("bus", "application", "application_issuer", "amount", "passengers"), other: riocard.ColumnsOf("bus"),
 	}
 }
 
@@ -87,31 +85,30 @@ func (w *worker) Read(_ *depot.File, record *riocard.Record) {
 		f.moment, f.bus, f.card.Number = rio.Unknown, rio.Unknown, rio.Unknown
 		return
 	}
-	f.moment, f.bus = w.clock.Of(record), rio.Number(record, w.bus)
+	f.moment = w.clock.Of(record)
 	w.cards.Read(record, &f.card)
 	f.cardHash = hashOf(uint64(f.card.Number), 0)
-	if record.Type == rio.TypeUse || record.Type == rio.TypeTotals {
-		w.readAmounts(record, f)
-	}
+	w.readNumbers(record, f)
 }
 
-// readAmounts leaves the application unknown unless the record can be totalled.
-func (w *worker) readAmounts(record *riocard.Record, f *fact) {
+// readNumbers leaves the application unknown unless the record can be totalled.
+func (w *worker) readNumbers(record *riocard.Record, f *fact) {
 	const lastStatus = 2
-	code, issuer := rio.Number(record, w.application), rio.Number(record, w.issuer)
-	var readable bool
-	if record.Type == rio.TypeTotals {
-		f.passengers, f.amount = int32(rio.Number(record, w.passengers)), rio.Number(record, w.amount)
-		readable = f.passengers != rio.Unknown
-	} else {
-		f.status, f.amount = int32(rio.Number(record, w.status)), rio.Number(record, w.debited)
-		readable = f.status != rio.Unknown && f.status <= lastStatus
-		if tsn := rio.Number(record, w.tsn); f.status == 0 && code != rio.Unknown && tsn != rio.Unknown {
-			f.use = int32(code*tsns + tsn)
-			f.useHash = hashOf(uint64(f.card.Number), uint64(f.use))
-		}
+	var numbers [6]int64
+	columns := &w.other
+	switch record.Type {
+	case rio.TypeUse:
+		columns = &w.use
+	case rio.TypeTotals:
+		columns = &w.total
 	}
-	if readable && f.amount != rio.Unknown && code != rio.Unknown && issuer != rio.Unknown {
+	columns.Read(record, numbers[:])
+	code, issuer, count, tsn := numbers[1], numbers[2], numbers[4], numbers[5]
+	f.bus, f.amount, f.count = numbers[0], numbers[3], int32(count)
+	if record.Type == rio.TypeUse && count == 0 && code != rio.Unknown && tsn != rio.Unknown {
+		f.use = int32(code*tsns + tsn)
+	}
+	if min(code, issuer, count, f.amount) != rio.Unknown && (record.Type == rio.TypeTotals || count <= lastStatus) {
 		f.application = application(code*issuers + issuer)
 	}
 }

@@ -5,9 +5,8 @@ import "math/bits"
 // table keeps the first sighting of each key, exactly, and only grows. A map would
 // wait for memory on every look-up, and that is most of what a check costs.
 type table[V any] struct {
-	slots  []uint64 // a hash in the high half and an entry's number in the low; 0 is free
-	blocks []*[blockSize]entry[V]
-	count  uint32
+	slots []uint64 // a hash in the high half and an entry's number in the low; 0 is free
+	log[entry[V]]
 
 	likely []*entry[V]
 	read   uint64 // kept so that the compiler keeps the reads of warm
@@ -19,7 +18,23 @@ type entry[V any] struct {
 	sighting
 }
 
+// log is a list that grows without copying. Its items are numbered from 1.
+type log[T any] struct {
+	blocks []*[blockSize]T
+	count  uint32
+}
+
 const blockSize = 1 << 10
+
+func (l *log[T]) add() *T {
+	if l.count%blockSize == 0 {
+		l.blocks = append(l.blocks, new([blockSize]T))
+	}
+	l.count++
+	return l.at(l.count)
+}
+
+func (l *log[T]) at(number uint32) *T { return &l.blocks[(number-1)/blockSize][(number-1)%blockSize] }
 
 func hashOf(a, b uint64) uint32 {
 	high, low := bits.Mul64(a^0x9E3779B97F4A7C15, b^0xD6E8FEB86659FD93)
@@ -43,7 +58,7 @@ func (t *table[V]) warm(hashes []uint32) {
 	t.likely = t.likely[:0]
 	for _, hash := range hashes {
 		if slot := t.slots[t.probe(hash, t.home(hash))]; slot != 0 {
-			t.likely = append(t.likely, t.entry(uint32(slot)))
+			t.likely = append(t.likely, t.at(uint32(slot)))
 		}
 	}
 	for _, likely := range t.likely {
@@ -67,22 +82,13 @@ func (t *table[V]) get(hash uint32, key uint64) (found *entry[V], number uint32,
 	}
 	at := t.probe(hash, t.home(hash))
 	for ; t.slots[at] != 0; at = t.probe(hash, at+1) {
-		if number = uint32(t.slots[at]); t.entry(number).key == key {
-			return t.entry(number), number, true
+		if number = uint32(t.slots[at]); t.at(number).key == key {
+			return t.at(number), number, true
 		}
 	}
-	if t.count%blockSize == 0 {
-		t.blocks = append(t.blocks, new([blockSize]entry[V]))
-	}
-	t.count++
-	t.slots[at] = uint64(hash)<<32 | uint64(t.count)
-	found = t.entry(t.count)
-	found.key = key
+	found = t.add()
+	found.key, t.slots[at] = key, uint64(hash)<<32|uint64(t.count)
 	return found, t.count, false
-}
-
-func (t *table[V]) entry(number uint32) *entry[V] {
-	return &t.blocks[(number-1)/blockSize][(number-1)%blockSize]
 }
 
 func (t *table[V]) grow() {

@@ -79,7 +79,7 @@ func (p *period) addUse(f *fact) {
 		return
 	}
 	account := p.account(f.application)
-	if account.all.add(1, f.amount); f.status == 0 {
+	if account.all.add(1, f.amount); f.count == 0 {
 		if account.counted.add(1, f.amount); account.counted.passengers == 1 {
 			account.firstUse = f.spot
 		}
@@ -92,7 +92,7 @@ func (p *period) addTotal(f *fact) {
 		return
 	}
 	account := p.account(f.application)
-	account.due.add(int64(f.passengers), f.amount)
+	account.due.add(int64(f.count), f.amount)
 	account.total = f.spot
 }
 

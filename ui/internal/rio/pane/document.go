@@ -244,7 +244,7 @@ func (d *document) remarks() []render.Line {
 		all.Waiting, all.Converted, all.Failed = all.Waiting+one.Waiting, all.Converted+one.Converted, all.Failed+one.Failed
 	}
 	if len(d.set.Depots) > 0 {
-		remark(fmt.Sprintf("%s: %d BIN0 waiting, %d BIN1 converted, %d BIN2 failed",
+		remark(fmt.Sprintf("%s: %d BIN0 waiting, %d BIN1 converted, %d BIN2 failed; F lists the files",
 			render.Count(len(d.set.Depots), "depot"), all.Waiting, all.Converted, all.Failed))
 	}
 	if file := d.currentFile().Number; file < len(d.files) && d.files[file].Note != nil {

@@ -3,6 +3,7 @@ package pane
 import (
 	"context"
 	"path/filepath"
+	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -33,7 +34,7 @@ func (p *Pane) chooseFile(d *document) {
 		if file.Err != nil {
 			line = line.Add(render.Bad, "  unreadable")
 		} else {
-			line = line.Add(render.Plain, "  "+file.Headline())
+			line = line.Add(render.Plain, "  "+strings.TrimSuffix(file.Headline(), "; signatures not verified"))
 		}
 		if folder, err := filepath.Rel(d.path, filepath.Dir(file.File.Name)); err == nil && folder != "." {
 			line = line.Add(render.Dim, "  "+folder)

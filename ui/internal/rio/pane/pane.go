@@ -174,7 +174,7 @@ func (p *Pane) Actions() []tui.Action {
 		tui.Do("i", "the report of all the checks", func() { p.showReport(d) }),
 	)
 	if len(d.set.Files) > 1 {
-		actions = append(actions, tui.Do("F", "go to a file", func() { p.chooseFile(d) }).Hinted("files"))
+		actions = append(actions, tui.Do("F", "go to a file", func() { p.chooseFile(d) }))
 	}
 	actions = tui.Reachable(append(actions, d.inspector.Actions()...))
 	for i, action := range actions {
