@@ -1,6 +1,7 @@
 package export
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strconv"
@@ -134,6 +135,9 @@ func (a *annotator) excerpts(groups []*decoders.Node) (parts []part) {
 		}
 		p := a.whole(nodes, group.Span, len(own) > 0 && !slices.ContainsFunc(own, func(b byte) bool { return b < ' ' }))
 		p.Title, p.Mark = group.Label, render.NodeMark(group)
+		if p.Mark.Problem() {
+			a.onlyFlagged() // one faulty record in full shows the layout of the rest
+		}
 		parts, elsewhere = append(parts, p), append(elsewhere, a.notes...)
 	}
 	a.notes = elsewhere
@@ -145,6 +149,9 @@ func (a *annotator) whole(nodes []*decoders.Node, span decoders.Span, isText boo
 	start, end := span.ByteRange()
 	end = min(end, len(a.input.Data))
 	a.begin(func(node *decoders.Node) string { return render.Place(node, start) }, isText)
+	if isText && bytes.Contains(a.input.Data, []byte("</")) {
+		a.onlyFlagged() // XML names its own fields
+	}
 	p := part{IsText: isText}
 	for _, node := range nodes {
 		p.Fields = a.fields(p.Fields, node, 0)
@@ -162,13 +169,16 @@ func (a *annotator) whole(nodes []*decoders.Node, span decoders.Span, isText boo
 	return a.end(p)
 }
 
+// onlyFlagged lists no more fields but those with a finding or a note.
+func (a *annotator) onlyFlagged() { a.room = min(a.room, 0) }
+
 func (a *annotator) begin(place func(*decoders.Node) string, isText bool) {
 	a.place, a.isText, a.tints, a.skipped = place, isText, map[int]string{}, 0
 }
 
 func (a *annotator) end(p part) part {
 	if a.skipped > 0 {
-		p.LeftOut += "Left out: " + render.Count(a.skipped, "further field") + "."
+		p.LeftOut += "Not listed: " + render.Count(a.skipped, "further field") + "."
 	}
 	return p
 }
@@ -177,11 +187,18 @@ func (a *annotator) noted(span decoders.Span) bool {
 	return slices.ContainsFunc(a.notes, func(note sessions.Note) bool { return note.Origin == 0 && note.Span().Overlaps(span) })
 }
 
+func (a *annotator) flagged(node *decoders.Node) bool {
+	return render.NodeMark(node).Problem() || len(decoders.FindingsOf([]*decoders.Node{node})) > 0 || a.noted(node.Span)
+}
+
 func (a *annotator) fields(list []field, node *decoders.Node, depth int) []field {
 	mark := render.NodeMark(node)
-	if a.room <= -mostFields || (a.room <= 0 && !mark.Problem() && !a.noted(node.Span)) {
-		for range decoders.Walk([]*decoders.Node{node}) {
-			a.skipped++
+	if a.room <= -mostFields || (a.room <= 0 && !a.flagged(node)) {
+		for unlisted := range decoders.Walk([]*decoders.Node{node}) {
+			if len(unlisted.Children) == 0 {
+				a.tint(unlisted, render.NodeMark(unlisted))
+				a.skipped++
+			}
 		}
 		return list
 	}

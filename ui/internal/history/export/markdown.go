@@ -161,7 +161,8 @@ func (m *markdown) exhibits(exhibits []*exhibit) {
 	}
 	m.heading(2, "Annotated bytes")
 	m.WriteString("Decoded from the recorded bytes when this report was made. `**` is a masked byte and `??` an unread one.\n" +
-		"What was recorded more than once is shown once, and a card's empty sectors and sound trailers are not decoded here.\n\n")
+		"What was recorded more than once is shown once, and a card's empty sectors and sound trailers are not decoded here;\n" +
+		"`farescope session show --line N` prints every field.\n\n")
 	for _, e := range exhibits {
 		m.heading(3, e.heading())
 		m.paragraph(word(e.Mark), e.Headline)
