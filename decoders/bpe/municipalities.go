@@ -15,24 +15,31 @@ const municipalityLength = 7
 // Municipalities is the IBGE's table of municipality codes. The zero value is no table.
 type Municipalities struct{ codes map[string]bool }
 
-// ParseMunicipalities reads a CSV table whose first column holds the codes. Rows
-// above the first code are taken for its title and header.
+// ParseMunicipalities reads the first column of a CSV table that holds IBGE codes.
+// Rows above the first code are taken for its title and header, and short rows of
+// words for footnotes.
 func ParseMunicipalities(data []byte) (Municipalities, error) {
 	rows, err := textfile.Table(data)
 	if err != nil {
 		return Municipalities{}, err
 	}
-	codes := map[string]bool{}
-	for _, row := range rows {
-		switch code := plainCode(row.Cells[0]); {
-		case len(code) == municipalityLength && isDigits(code):
-			codes[code] = true
-		case len(codes) > 0 && strings.IndexAny(code, digits) == 0: // not a footnote
-			return Municipalities{}, fmt.Errorf("line %d starts with %s, which is not a code of 7 digits; correct or remove that row", row.Line, shown(row.Cells[0]))
-		}
+	isCode := func(cell string) bool { return municipalityFault(plainCode(cell)) == "" }
+	first := slices.IndexFunc(rows, func(row textfile.Row) bool { return slices.ContainsFunc(row.Cells, isCode) })
+	if first < 0 {
+		return Municipalities{}, errors.New("no column holds IBGE codes of 7 digits; save the codes as plain numbers")
 	}
-	if len(codes) == 0 {
-		return Municipalities{}, errors.New("its first column holds no IBGE code of 7 digits; move the column of codes to the front")
+	column, codes := slices.IndexFunc(rows[first].Cells, isCode), map[string]bool{}
+	for _, row := range rows[first:] {
+		var cell string
+		if column < len(row.Cells) {
+			cell = row.Cells[column]
+		}
+		isFootnote := len(row.Cells) == 1 && strings.IndexAny(row.Cells[0], digits) != 0
+		if code := plainCode(cell); len(code) == municipalityLength && isDigits(code) {
+			codes[code] = true
+		} else if !isFootnote {
+			return Municipalities{}, fmt.Errorf("on line %d the code is %s, not 7 digits; correct or remove that row", row.Line, shown(cell))
+		}
 	}
 	return Municipalities{codes}, nil
 }

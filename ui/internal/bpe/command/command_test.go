@@ -71,7 +71,7 @@ func TestCheckTellsArgumentsApart(t *testing.T) {
 	run(t, "check", offlineKey[:43]).Expect(t, cli.StatusUsage, "this has 43")
 	run(t, "check", offlineKey+"-bpe.xml").Expect(t, cli.StatusUsage, "does not exist")
 	run(t, "check", address+"?chBPe="+offlineKey+"&tpAmb=2").Expect(t, cli.StatusFail, "rejection 482")
-	run(t, "check", offlineKey, "--municipalities", clitest.File(t, "table.csv", []byte("nome\n"))).Expect(t, cli.StatusUsage, "first column")
+	run(t, "check", offlineKey, "--municipalities", clitest.File(t, "table.csv", []byte("nome\n"))).Expect(t, cli.StatusUsage, "no column")
 	clitest.Shell{T: t, Command: New, Stdin: string(fixtures.GoodTicket())}.Run("bpe", "check", "-").Expect(t, cli.StatusPass, "breaks no rule")
 }
 
