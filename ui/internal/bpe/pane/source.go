@@ -100,6 +100,9 @@ func checksPart(label string, checks []decoders.Check, findings []decoders.Findi
 			tally = append(tally, fmt.Sprintf("%d %s", counts[outcome], outcome))
 		}
 	}
+	if row.mark == render.MarkGood && counts[decoders.NotChecked] > counts[decoders.Passed] {
+		row.mark = render.MarkSkipped
+	}
 	row.gist = strings.Join(tally, ", ")
 	return row
 }
