@@ -7,7 +7,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -34,12 +35,16 @@ func sessionOutput(t *testing.T, cmd *exec.Cmd) string {
 	return string(output)
 }
 
-// sessionPane brings a pane to the front by its title.
+// sessionPane brings a pane to the front.
 func sessionPane(term *terminal, title string) {
 	term.t.Helper()
-	term.expect(" " + title)
-	term.press(regexp.MustCompile(`(\d) ` + title).FindStringSubmatch(term.screen())[1])
+	term.expect(title)
+	term.press(strconv.Itoa(sessionTab(title)))
 	term.expect(title + "]")
+}
+
+func sessionTab(title string) int {
+	return 1 + slices.Index([]string{"Card", "Rio Card", "IAC-500", "BP-e", "History"}, title)
 }
 
 func sessionNote(term *terminal, text string) {
