@@ -3,6 +3,7 @@ package riocard
 import (
 	"encoding/binary"
 	"slices"
+	"sync"
 	"unicode/utf8"
 
 	"farescope/decoders/textfile"
@@ -173,7 +174,7 @@ func (r *Record) matchAroundStrays(line []byte, replaced bool) bool {
 	return true
 }
 
-func unknownFields() []Field { return table(None, None, "", head).Fields }
+var unknownFields = sync.OnceValue(func() []Field { return table(None, None, "", head).Fields })
 
 // cover fits fields to a length, cutting them short or adding the rest.
 func cover(fields []Field, length int, rest run) []Field {

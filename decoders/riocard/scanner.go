@@ -89,8 +89,8 @@ func (s *Scanner) finish() {
 // Record is the current record. It and its text last only until the next Scan.
 func (s *Scanner) Record() *Record { return &s.record }
 
-// Offset is how much of the file has been scanned.
-func (s *Scanner) Offset() int64 { return s.next.Offset }
+// Next is the start of the first line that has not been scanned, or split off.
+func (s *Scanner) Next() Position { return s.next }
 
 // Err says why scanning stopped early: the file is empty or of another kind, has
 // a line over 1 MiB, or cannot be read. A damaged record is not an error.
@@ -107,7 +107,8 @@ func (s *Scanner) Note() (decoders.Finding, bool) {
 	}
 	list := strings.Join(found, ", ")
 	return decoders.Finding{
-		Code: codeFormat, Severity: decoders.Info, File: s.name, Found: list, Expected: "ASCII with CR LF line ends",
+		Code: codeFormat, Severity: decoders.Info, File: s.name, Line: 1, Offset: new(int64(0)),
+		Found: list, Expected: "ASCII with CR LF line ends",
 		Message: "The file has " + list + "; its records are read all the same.",
 	}, found != nil
 }

@@ -62,7 +62,7 @@ func (n *Names) read(path string) (map[int64]string, error) {
 			return nil, fmt.Errorf("line %d of %s calls code %d %q, but it is already %q; keep one row for each code", row.Line, path, code, name, earlier)
 		case isCode && name != "":
 			names[code] = name
-		case len(names) > 0: // what comes before is a title or a header
+		case len(names) > 0, name != "" && strings.ContainsAny(cell(row, codeColumn), "0123456789"): // not a title or a header
 			skipped = append(skipped, row.Line)
 		}
 	}

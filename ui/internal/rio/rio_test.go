@@ -32,7 +32,7 @@ func TestNamesAreReadAsSpreadsheetsSaveThem(t *testing.T) {
 func TestADoubtfulTableIsNeverTakenSilently(t *testing.T) {
 	for table, want := range map[string]string{
 		"1;a\n1;b\n": "line 2 of", "Código;Nome\n": "no row with a code and a name", "\x00\x01": "save the table as CSV",
-		"1;a\x1b\n": "save the table as CSV", "1;a\n2;b\nSV3;c\n": "1 row without a code and a name, first on line 3",
+		"SV3;c\n1;a\n": "first on line 1", "1;a\n2;b\nSV3;c\n": "1 row without a code and a name, first on line 3",
 	} {
 		names, err := loadLines(t, table)
 		got := strings.Join(names.Cautions, "")

@@ -83,7 +83,10 @@ func (i *Issue) Finding() decoders.Finding {
 
 // Unreadable is the finding on a file that ended with an error.
 func Unreadable(outcome depot.Outcome) decoders.Finding {
-	return decoders.Finding{Code: codeUnreadable, Severity: decoders.Error, Message: outcome.Err.Error() + ".", File: outcome.File.Name}
+	return decoders.Finding{
+		Code: codeUnreadable, Severity: decoders.Error, Message: outcome.Err.Error() + ".",
+		File: outcome.File.Name, Line: outcome.End.Line, Offset: &outcome.End.Offset,
+	}
 }
 
 // rule is one way in which records can disagree.

@@ -86,7 +86,7 @@ func Review(entry sessions.Entry) decoders.Report {
 	report, listed := result.Report(), result.listedIn(set.Files[0])
 	report.Findings = nil
 	for _, one := range listed {
-		if one.Line > 0 && len(starts) < mostRecords && !slices.Contains(starts, one.Record) {
+		if one.Record.Line > 0 && len(starts) < mostRecords && !slices.Contains(starts, one.Record) {
 			starts = append(starts, one.Record)
 		}
 		one.Span = decoders.Span{} // it counts from its record, not in the report's bytes

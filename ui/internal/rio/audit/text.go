@@ -37,6 +37,9 @@ func (g *Group) lines(examples int, oneFile bool, width int) []render.Line {
 		if listed.Code == codeUnreadable { // its message names the file
 			listed.File = ""
 		}
+		if listed.Record.Line == 0 && listed.Line == 1 { // it is about the whole file
+			listed.Line, listed.Offset = 0, nil
+		}
 		lines = append(lines, render.Finding(listed.Finding, 2, width)...)
 	}
 	if g.Count == len(shown) {

@@ -78,6 +78,13 @@ func TestGzipIsReadFromAFileOrAPipe(t *testing.T) {
 	clitest.Shell{T: t, Command: command.New, Stdin: string(packed)}.Run("rio", "check", "-").Expect(t, cli.StatusPass, "184 records")
 }
 
+func TestAGzipThatUnpacksTooFarIsRefusedUnread(t *testing.T) {
+	bomb := append(riotest.Gzip(t, riotest.Lines("100")), bytes.Repeat(riotest.Gzip(t, bytes.Repeat([]byte("0\n"), 1<<19)), 300)...)
+	if got := rio(t, "dump", clitest.File(t, "a.gz", bomb)).Expect(t, cli.StatusUsage, "is refused"); got.Out != "" {
+		t.Errorf("%.200s", got.Out)
+	}
+}
+
 func TestOneBadFileNeverStopsTheRest(t *testing.T) {
 	var bomb bytes.Buffer
 	archive := zip.NewWriter(&bomb)

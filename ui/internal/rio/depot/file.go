@@ -92,11 +92,34 @@ func refuseExpansion(name string) error {
 	return fmt.Errorf("%s is refused because %w; if you trust it, unpack it yourself", name, errExpansion)
 }
 
+// deflateLimit is the most that any packed byte can unpack to.
+const deflateLimit = 1032
+
 // gzipFile takes the size from the archive's end, where it is only a claim.
 func gzipFile(path string, packed *os.File, size int64) *File {
-	var claimed [4]byte
-	_, _ = packed.ReadAt(claimed[:], size-int64(len(claimed)))
-	return &File{Name: path, Packed: true, Size: int64(binary.LittleEndian.Uint32(claimed[:])), open: unpacking(path, opener(path))}
+	var end [4]byte
+	_, _ = packed.ReadAt(end[:], size-int64(len(end)))
+	claimed, open := min(int64(binary.LittleEndian.Uint32(end[:])), deflateLimit*size), unpacking(path, opener(path))
+	if deflateLimit*size > freeExpansion && startsAsBomb(open) {
+		return unreadable(path, refuseExpansion(path))
+	}
+	return &File{Name: path, Packed: true, Size: claimed, open: open}
+}
+
+// startsAsBomb unpacks, without reading the records, for as long as the archive
+// expands too fast. A garage file is cleared within its first megabyte or two.
+func startsAsBomb(open func() (io.ReadCloser, error)) bool {
+	const step = 64 << 10
+	content, err := open()
+	if err != nil {
+		return false
+	}
+	defer func() { _ = content.Close() }()
+	guard, packed := content.(*expansionGuard)
+	for packed && err == nil && guard.unpacked.count >= mostExpansion*(guard.packed.count-step) {
+		_, err = io.CopyN(io.Discard, guard, step)
+	}
+	return errors.Is(err, errExpansion)
 }
 
 func streamFile(name string, open func() (io.ReadCloser, error)) *File {
@@ -125,7 +148,7 @@ func unpacking(name string, open func() (io.ReadCloser, error)) func() (io.ReadC
 			_ = content.Close()
 			return nil, damagedArchive(name, err)
 		}
-		return readCloser{&expansionGuard{packed, counter{source: unpacked}}, content}, nil
+		return &expansionGuard{content, packed, counter{source: unpacked}}, nil
 	}
 }
 
@@ -145,6 +168,7 @@ func (c *counter) Read(room []byte) (int, error) {
 }
 
 type expansionGuard struct {
+	io.Closer
 	packed   *counter
 	unpacked counter
 }

@@ -34,6 +34,7 @@ type Outcome struct {
 	File *File
 	Note *decoders.Finding // on its encoding and line ends, if they are unusual
 	Err  error             // why it was not read, or not to its end
+	End  riocard.Position  // where the reading stopped
 }
 
 // mostWorkers bounds the memory. More would only wait for their turn to deliver.
@@ -113,7 +114,7 @@ func (r *run) take(part *riocard.Scanner) (turn, bool) {
 	r.lastTurn = t.over
 	<-current.ready
 	if current.err == nil && current.scanner.Split(part) {
-		t.offset = current.scanner.Offset()
+		t.offset = current.scanner.Next().Offset
 	} else {
 		current.close()
 		t.ends, r.sources = true, r.sources[1:]
@@ -174,9 +175,9 @@ func (s *source) close() {
 
 func (s *source) outcome() Outcome {
 	if s.err != nil {
-		return Outcome{File: s.file, Err: s.err}
+		return Outcome{File: s.file, Err: s.err, End: riocard.Position{Line: 1}}
 	}
-	outcome := Outcome{File: s.file, Err: explainScan(s.file.Name, s.scanner.Err())}
+	outcome := Outcome{File: s.file, Err: explainScan(s.file.Name, s.scanner.Err()), End: s.scanner.Next()}
 	if note, found := s.scanner.Note(); found && outcome.Err == nil {
 		outcome.Note = &note
 	}

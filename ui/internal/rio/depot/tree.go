@@ -48,12 +48,15 @@ func (s *Set) addTree(root string, entries []entry) {
 				s.depot(depot, root).countBIN(e.name)
 			}
 		case !inTX && (slices.ContainsFunc(folders, isBesideTX) || (hasTX && slices.ContainsFunc(folders, isAboveTX))):
-		default:
-			before := len(s.Files)
+		case depot == "":
 			e.add()
-			if read++; depot != "" {
-				s.depot(depot, root).Text += len(s.Files) - before
-			}
+			read++
+		default: // the entry may be a zip of many, which counts them itself
+			counted := s.depot(depot, root)
+			others := len(s.Files) - counted.Text
+			e.add()
+			counted.Text = len(s.Files) - others
+			read++
 		}
 	}
 	switch {

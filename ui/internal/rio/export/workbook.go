@@ -2,7 +2,6 @@ package export
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -94,7 +93,7 @@ func (b *workbook) write(encoded []byte) error {
 			err = s.add(b.cells)
 		}
 		if err != nil {
-			return fmt.Errorf("the workbook cannot be built (%w); set TMPDIR to a folder that has room, or export CSV", err)
+			return explainBuild(err)
 		}
 	}
 	return nil
@@ -170,15 +169,32 @@ func (b *workbook) finish() error {
 			return err
 		}
 	}
+	// Arranging comes first: after a flush, the library cannot read a large sheet back.
+	if err := b.arrange(); err != nil {
+		return explainBuild(err)
+	}
+	for _, s := range b.sheets {
+		if err := s.Flush(); err != nil {
+			return explainBuild(err)
+		}
+	}
+	return b.file.Write(b.out)
+}
+
+// arrange orders the sheets by type, and drops the blank one of a new workbook.
+func (b *workbook) arrange() error {
 	slices.SortStableFunc(b.sheets, func(x, y *sheet) int { return x.table.recordType - y.table.recordType })
 	blank := b.file.GetSheetName(0)
 	for _, s := range b.sheets {
-		if err := cmp.Or(s.Flush(), b.file.MoveSheet(s.Sheet, blank)); err != nil {
+		if err := b.file.MoveSheet(s.Sheet, blank); err != nil {
 			return err
 		}
 	}
-	if err := b.file.DeleteSheet(blank); err != nil {
-		return err
-	}
-	return b.file.Write(b.out)
+	err := b.file.DeleteSheet(blank)
+	b.file.SetActiveSheet(0)
+	return err
+}
+
+func explainBuild(err error) error {
+	return fmt.Errorf("the workbook cannot be built (%w); set TMPDIR to a folder that has room, or export CSV", err)
 }

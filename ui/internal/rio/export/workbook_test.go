@@ -1,8 +1,10 @@
 package export
 
 import (
+	"archive/zip"
 	"bytes"
 	"fmt"
+	"io/fs"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
@@ -36,5 +38,23 @@ func TestAWorkbookKeepsTypesAndGoesOnBeyondTheRowLimit(t *testing.T) {
 		if want, found := wanted[key]; found && (rows[1][i] != want || formula != "" || (kind == excelize.CellTypeInlineString) != (key == "chip" || key == "signature")) {
 			t.Errorf("%s is %q, of type %v with formula %q", key, rows[1][i], kind, formula)
 		}
+	}
+}
+
+// The library moves a sheet to a temporary file at 16 MiB.
+func TestASheetTooLargeForMemoryIsWrittenWhole(t *testing.T) {
+	const rows = 12_000
+	var out bytes.Buffer
+	file := bytes.NewReader(append(bytes.Repeat(riotest.Lines("2"), rows), riotest.Lines("1")...))
+	if _, err := (Export{Types: Types()}).Workbook(t.Context(), depot.Gather([]string{"-"}, file), &out); err != nil {
+		t.Fatal(err)
+	}
+	archive, err := zip.NewReader(bytes.NewReader(out.Bytes()), int64(out.Len()))
+	if err != nil {
+		t.Fatal(err)
+	}
+	sheet, err := fs.ReadFile(archive, "xl/worksheets/sheet2.xml")
+	if got := bytes.Count(sheet, []byte("</row>")); err != nil || len(sheet) < excelize.StreamChunkSize || got != 1+rows {
+		t.Errorf("%d rows in %d bytes, %v", got, len(sheet), err)
 	}
 }

@@ -172,10 +172,8 @@ func (p *Pane) Actions() []tui.Action {
 		tui.Do("/", "search the records and their fields", func() { p.askQuery(d) }).Hinted("search"),
 		tui.Do(":", "go to a line or an offset of this file", func() { p.askPlace(d) }),
 		tui.Do("i", "the report of all the checks", func() { p.showReport(d) }),
+		tui.Do("F", "list the files, and go to one", func() { p.chooseFile(d) }),
 	)
-	if len(d.set.Files) > 1 {
-		actions = append(actions, tui.Do("F", "go to a file", func() { p.chooseFile(d) }))
-	}
 	actions = tui.Reachable(append(actions, d.inspector.Actions()...))
 	for i, action := range actions {
 		actions[i].Run = func() tea.Cmd { return tea.Batch(action.Run(), p.followCursor()) }
