@@ -26,6 +26,7 @@ func TestCardListsAsSpreadsheetsSaveThem(t *testing.T) {
 	}
 	for table, want := range map[string]string{
 		"card\n1.23457E+15":         "rounded",
+		"card\n1\n#N/A":             "line 3",
 		"card\n100.000":             "line 2",
 		"card\n12345678901234567":   "up to 16 decimal digits",
 		"card,shift\n1,256":         "0 to 255",

@@ -1,7 +1,6 @@
 package command
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
@@ -106,7 +105,7 @@ func (s *batchSender) read(path string) (iac.Batch, error) {
 	}
 	batch, err := s.parse(fileName(path), content)
 	if err != nil {
-		return batch, errors.Join(err, errors.New("nothing was sent"))
+		return batch, err
 	}
 	for _, remark := range batch.Remarks {
 		s.app.Tell(render.MarkInfo, remark)
