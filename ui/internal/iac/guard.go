@@ -44,8 +44,12 @@ func (l *Link) Check(route Route, order Order, confirmed bool) error {
 	if err := Screen(route, order, true); err != nil {
 		return err
 	}
-	for _, card := range acknowledgedCards(order.Frame) {
-		if err := l.checkSaved(route.To.Addr(), card); err != nil {
+	if cards := acknowledgedCards(order.Frame); len(cards) > 0 {
+		// The journal could not account for a second 03, nor for one that it masks.
+		if len(cards) > 1 || HasSecret(iac500.Decode(order.Frame)) {
+			return refuse("this probe may be read as a 03 and as another command too, so nothing was sent; probe with one frame of one function")
+		}
+		if err := l.checkSaved(route.To.Addr(), cards[0]); err != nil {
 			return err
 		}
 	}
@@ -59,15 +63,17 @@ const cardSize = 8
 func acknowledgedCards(frame iac500.Frame) (cards []string) {
 	const functionAt, functionFromStart = 8, 4
 	add := func(data []byte) { cards = append(cards, decoders.Bytes{Data: data[:min(len(data), cardSize)]}.Hex()) }
+	own := -1 // where the frame's own function code is, if that is 03
 	if frame.Function() == acknowledge {
 		add(frame.Data())
+		own, _ = decoders.Find(iac500.Decode(frame).Fields, "function").Span.ByteRange()
 	}
 	if frame.Intact() && frame.IsCommand() {
 		return cards
 	}
 	for at, code := range frame {
 		afterStart := at >= functionFromStart && bytes.HasPrefix(frame[at-functionFromStart:], []byte{0x5A, 0xA5})
-		if iac500.Function(code) == acknowledge && (afterStart || at == functionAt) {
+		if iac500.Function(code) == acknowledge && at != own && (afterStart || at == functionAt) {
 			add(frame[at+1:])
 		}
 	}

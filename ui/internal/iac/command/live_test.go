@@ -17,6 +17,9 @@ import (
 	"farescope/ui/internal/iac/command"
 )
 
+// acknowledgement is the manual's example of 03.
+const acknowledgement = "10EF19FF5AA50D01030000000000100179985FF50000"
+
 // journals is all that the test's commands have recorded.
 func journals(t *testing.T) (text string) {
 	paths, _ := sessions.Files(os.Getenv("FARESCOPE_SESSIONS_DIR"))
@@ -32,7 +35,7 @@ func journals(t *testing.T) (text string) {
 
 func TestNoWayOfAskingAcknowledgesAnUnsavedEvent(t *testing.T) {
 	g := newGate(t, accepted)
-	const whole = "10EF19FF5AA50D01030000000000100179985FF50000"
+	const whole = acknowledgement
 	for _, line := range []string{
 		"acknowledge card=100179", "03 --data 0000000000100179", "--frame " + whole, "03 --data 000000000010017900 --probe",
 		"--probe --frame " + strings.Replace(whole, "98", "99", 1), "--probe --frame " + whole[8:], "--probe --frame " + strings.Replace(whole, "19FF5AA5", "00000000", 1),
@@ -55,6 +58,8 @@ func TestASavedEventIsAcknowledgedOnce(t *testing.T) {
 	g.send(t, "acknowledge card=10017 --yes").Expect(t, cli.StatusUsage, "no journal holds")
 	g.send(t, acknowledge+" --host 127.0.0.2").Expect(t, cli.StatusUsage, "from 127.0.0.2")
 	g.send(t, acknowledge+" --record=false").Expect(t, cli.StatusUsage, "recording is off")
+	g.send(t, "--probe --yes --frame "+acknowledgement+acknowledgement).Expect(t, cli.StatusUsage, "one frame")
+	g.send(t, "--probe --yes --frame "+strings.Replace(acknowledgement, "98", "D4", 1)).Expect(t, cli.StatusUsage, "one frame") // the checksum of a 4F
 	g.send(t, acknowledge).Expect(t, cli.StatusPass, "81 accepted")
 	g.send(t, acknowledge).Expect(t, cli.StatusUsage, "no journal holds")
 	g.expectReceived(t, 2)

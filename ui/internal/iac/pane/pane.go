@@ -3,6 +3,7 @@
 package pane
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -96,9 +97,9 @@ func (p *Pane) Status() render.Line {
 	case err != nil:
 		return render.Text(render.Dim, "no controller")
 	case route.ReadOnly != "":
-		return render.Text(render.Warn, "read-only ").Add(render.Dim, route.String())
+		return render.Text(render.Warn, "read-only ").Add(render.Dim, cmp.Or(route.Name, route.To.Addr().String()))
 	default:
-		return render.Text(render.Dim, route.String())
+		return render.Text(render.Dim, cmp.Or(route.Name, route.To.String()))
 	}
 }
 
