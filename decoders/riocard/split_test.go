@@ -59,10 +59,13 @@ func TestPartsReadLikeTheWholeFile(t *testing.T) {
 	}
 }
 
+// The text straddles the end of the first part.
 func FuzzSplit(f *testing.F) {
-	f.Add([]byte("\r\r\n002011\x1a\r \n\xEF\xBB\xBF100"), uint16(3000))
-	f.Fuzz(func(t *testing.T, text []byte, times uint16) {
-		file := slices.Concat(fixtures.RioDay()[:28], bytes.Repeat(text, min(int(times), 600_000/(len(text)+1))))
+	f.Add([]byte("\r\r\n002011\x1a\r \n\xEF\xBB\xBF100"), uint8(2))
+	f.Add(fixtures.RioDay()[:1500], uint8(200))
+	start := slices.Concat(fixtures.RioDay()[:28], bytes.Repeat([]byte(strings.Repeat(" ", 4095)+"\r"), 64))
+	f.Fuzz(func(t *testing.T, text []byte, before uint8) {
+		file := slices.Concat(start[:256<<10-int(before)], text)
 		if !slices.Equal(transcript(bytes.NewReader(file), true), transcript(bytes.NewReader(file), false)) {
 			t.Fatal("the parts differ from the whole")
 		}
