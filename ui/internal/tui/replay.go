@@ -55,10 +55,14 @@ func (h *Host) showStep(index int) tea.Cmd {
 	}
 	h.replay.index = index
 	entry := h.replay.Entries[index]
-	for position, pane := range h.frame.panes {
-		if replayer, ok := pane.(Replayer); ok && replayer.Replays(entry) {
-			h.frame.front = position
-			return replayer.Replay(h.replay.Recording, index)
+	command, shown := h.showInPane(index)
+	if shown {
+		return command
+	}
+	// A note is shown over what it was written on.
+	for earlier := index - 1; entry.Note != nil && earlier >= 0 && !shown; earlier-- {
+		if h.replay.Entries[earlier].Subject == entry.Subject {
+			command, shown = h.showInPane(earlier)
 		}
 	}
 	switch {
@@ -69,7 +73,17 @@ func (h *Host) showStep(index int) tea.Cmd {
 	default:
 		h.Notify(render.MarkInfo, fmt.Sprintf("No pane shows this %q entry. %s", entry.Kind, entry.Headline))
 	}
-	return nil
+	return command
+}
+
+func (h *Host) showInPane(index int) (tea.Cmd, bool) {
+	for position, pane := range h.frame.panes {
+		if replayer, ok := pane.(Replayer); ok && replayer.Replays(h.replay.Entries[index]) {
+			h.frame.front = position
+			return replayer.Replay(h.replay.Recording, index), true
+		}
+	}
+	return nil, false
 }
 
 func (h *Host) endReplay() tea.Cmd {

@@ -62,3 +62,12 @@ func TestReplayStepsThroughThePanes(t *testing.T) {
 	screen.Expect("live\n")
 	screen.Reject("REPLAY")
 }
+
+func TestReplayedNoteStandsOverItsSubject(t *testing.T) {
+	pane, screen := start(t)
+	noted := sessions.FileEntry("noted", "", []byte("a"))
+	note := sessions.Entry{Kind: sessions.KindNote, Subject: noted.Subject, Note: &sessions.Note{Label: "Sum", Text: "look"}}
+	screen.Run(pane.host.Replay(tui.Recording{Entries: []sessions.Entry{noted, sessions.FileEntry("other", "", nil), note}}, 1))
+	screen.Press("]")
+	screen.Expect("noted\n", "Note on Sum: look")
+}
