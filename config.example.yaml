@@ -94,7 +94,7 @@ iac:
   #  - {name: north-gate, host: 192.0.2.10, port: 26482, reply_port: 2552, read_only: true}
 
 bpe:
-  # A CSV table whose first column holds the IBGE municipality codes, for rule 433.
+  # A CSV table that has a column of IBGE municipality codes, for rule 433.
   #municipalities: municipios.csv
 
 sessions:

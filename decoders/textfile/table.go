@@ -17,18 +17,28 @@ type Row struct {
 
 // Table reads CSV as spreadsheets save it: separated by commas, semicolons,
 // tabs or bars, in any encoding that Decode reads, perhaps after a "sep=" line.
-// Empty rows, lines that start with # and empty cells at a row's end are left
+// Empty rows, comments that start with # and empty cells at a row's end are left
 // out. Title and header rows are kept: only the caller can tell them from data.
 func Table(data []byte) ([]Row, error) {
 	if !IsText(data) {
 		return nil, errors.New("this is not a text file; in the spreadsheet, save the table as CSV")
 	}
-	text := Decode(data)
+	text := keepFailedCells(Decode(data))
 	first, _, _ := strings.Cut(text, "\n")
 	if declared, found := strings.CutPrefix(strings.Trim(first, `"`), "sep="); found && len(declared) == 1 {
 		return splitRows(text[len(first):], rune(declared[0]))
 	}
 	return splitRows(text, likeliestSeparator(text))
+}
+
+// keepFailedCells indents the rows that start with a spreadsheet's error, such
+// as #N/A, so that they reach the caller as bad data and not as comments.
+func keepFailedCells(text string) string {
+	text = "\n" + text
+	for _, failure := range []string{"#N/", "#REF!", "#VALUE!", "#VALOR!", "#DIV/", "#NAME?", "#NOME?", "#NUM!", "#NÚM!", "#NULL!", "#NULO!", "#¡", "#¿"} {
+		text = strings.ReplaceAll(text, "\n"+failure, "\n "+failure)
+	}
+	return text[1:]
 }
 
 // likeliestSeparator is the one that splits most rows. The comma comes last

@@ -60,3 +60,10 @@ func FuzzTable(f *testing.F) {
 		}
 	})
 }
+
+func TestFailedFormulaIsNotAComment(t *testing.T) {
+	rows, err := Table([]byte("#N/A;1\n# remark\n#VALOR!;2\n"))
+	if err != nil || len(rows) != 2 || rows[0].Cells[0] != "#N/A" || rows[1].Line != 3 {
+		t.Errorf("got %+v, %v", rows, err)
+	}
+}

@@ -42,7 +42,7 @@ func ParseCards(name string, content []byte) (Batch, error) {
 		return batch, fmt.Errorf("%s: %w", name, err)
 	}
 	var cards []listedCard
-	faults := spreadsheetErrors(name, content)
+	var faults []error
 	for _, row := range rows {
 		if slices.Equal(row.Cells, header) { // where two files were joined
 			continue
@@ -60,19 +60,6 @@ func ParseCards(name string, content []byte) (Batch, error) {
 		return batch, fmt.Errorf("%s: %w", name, err)
 	}
 	return batch, batch.split(cards)
-}
-
-// spreadsheetErrors finds the rows that start with #N/A or the like, which a
-// table's reader takes for comments.
-func spreadsheetErrors(name string, content []byte) (faults []error) {
-	for number, line := range textfile.Lines(textfile.Decode(content)) {
-		for _, failure := range []string{"#N/", "#REF!", "#VAL", "#DIV/", "#NAME?", "#NOME?", "#NUM!", "#NÚM!", "#NUL"} {
-			if strings.HasPrefix(line, failure) {
-				faults = append(faults, fmt.Errorf("%s, line %d: the row starts with a spreadsheet's error; mend its formula and save the table again", name, number))
-			}
-		}
-	}
-	return faults
 }
 
 // fold writes a heading or a word without case, accents or punctuation.
