@@ -28,4 +28,4 @@ type area struct {
 // equipment is the areas that inspect something, in the order of their tabs.
 var equipment = []area{cardArea, rioArea, iacArea, bpeArea}
 
-var areas = slices.DeleteFunc(append(slices.Clone(equipment), historyArea), func(a area) bool { return a.command == nil })
+var areas = append(slices.Clone(equipment), historyArea)

@@ -11,7 +11,9 @@ import (
 	"github.com/muesli/termenv"
 	"github.com/spf13/cobra"
 
+	"farescope/devices/pcsc"
 	"farescope/ui/internal/cli"
+	"farescope/ui/internal/doctor"
 	"farescope/ui/internal/termguard"
 )
 
@@ -44,6 +46,6 @@ func newRoot(app *cli.App) *cobra.Command {
 	for _, area := range areas {
 		root.AddCommand(area.command(app))
 	}
-	root.AddCommand(demoCommand(app), versionCommand(app))
+	root.AddCommand(demoCommand(app), doctor.New(app, pcsc.System()), versionCommand(app))
 	return root
 }
