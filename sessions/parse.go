@@ -192,6 +192,9 @@ func (e Entry) common() Entry {
 }
 
 func parseEntry(line []byte) (Entry, error) {
+	if entry, plain := parsePlainDatagram(line); plain {
+		return entry, nil
+	}
 	var read Entry
 	err := json.Unmarshal(line, &read)
 	if err != nil {

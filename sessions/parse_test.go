@@ -188,6 +188,7 @@ func longJournal(b *testing.B, entries int) []byte {
 		if i%100 == 0 {
 			entry.Kind, entry.Card = KindCard, &Card{UID: "2B0C0101", Source: "Reader", Memory: Hex{Data: make([]byte, 1024)}}
 		} else {
+			entry.Subject = "datagram:" + entry.Time.Format(time.RFC3339Nano)
 			entry.Kind, entry.Datagram = KindDatagram, &Datagram{Direction: Received, Peer: "127.0.0.1:26482", Frame: Hex{Data: make([]byte, 24)}}
 		}
 		if err := json.NewEncoder(text).Encode(entry); err != nil {

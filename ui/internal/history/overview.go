@@ -115,7 +115,7 @@ func hostOf(peer string) string {
 // cardAtGate takes a card's number from a datagram's headline, which spares
 // decoding every frame of every session for a search.
 func cardAtGate(headline string) string {
-	for _, rest := range strings.Split(headline, "card ")[1:] {
+	for _, rest, found := strings.Cut(headline, "card "); found; _, rest, found = strings.Cut(rest, "card ") {
 		if number := rest[:len(rest)-len(strings.TrimLeft(rest, "0123456789"))]; number != "" {
 			return number
 		}

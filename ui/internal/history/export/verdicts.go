@@ -59,7 +59,7 @@ func (r *Report) conclude() {
 	case counts[render.MarkBad] > 0:
 		r.Mark, r.Headline = render.MarkBad, fmt.Sprintf("%s in %s", render.Count(counts[render.MarkBad], "failure"), all)
 	case counts[render.MarkUnknown] > 0:
-		r.Mark, r.Headline = render.MarkUnknown, fmt.Sprintf("No failure, but %d undecided, in %s", counts[render.MarkUnknown], all)
+		r.Mark, r.Headline = render.MarkUnknown, "No failure, but "+render.Count(counts[render.MarkUnknown], "verdict")+" undecided"
 	default:
 		r.Mark, r.Headline = render.MarkGood, "No failure in "+all
 	}
