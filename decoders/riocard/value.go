@@ -25,6 +25,12 @@ func (r *Record) Number(f *Field) (int64, bool) {
 // text. It is false, and appends nothing, if the field has no value.
 func (r *Record) AppendValue(text []byte, f *Field) ([]byte, bool) {
 	raw := r.Raw(f)
+	if f.end() <= r.digits && f.Kind < KindDate {
+		if f.Kind != KindIdentifier {
+			raw = significant(raw)
+		}
+		return append(text, raw...), true
+	}
 	switch f.Kind {
 	case KindUnknown:
 		return text, false
@@ -34,9 +40,6 @@ func (r *Record) AppendValue(text []byte, f *Field) ([]byte, bool) {
 		}
 		return append(text, raw...), true
 	case KindIdentifier:
-		if f.end() <= r.digits {
-			return append(text, raw...), true
-		}
 		digits, ok := unpadded(raw)
 		if !ok {
 			return text, false

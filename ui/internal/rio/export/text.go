@@ -1,7 +1,6 @@
 package export
 
 import (
-	"bytes"
 	"context"
 	"io"
 	"slices"
@@ -73,22 +72,35 @@ func appendReais(row, centavos []byte) []byte {
 // formula start: at the beginning, and after a semicolon, which is the separator
 // in Brazil.
 func appendInert(row, text []byte) []byte {
-	if bytes.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
-		text = []byte(render.Safe(string(text)))
-	}
 	row = append(row, '"')
+	if isPlain(text) {
+		return append(append(row, text...), '"')
+	}
+	text = []byte(render.Safe(string(text)))
 	atStart := true
 	for _, b := range text {
 		switch {
 		case b == '"':
 			row = append(row, '"')
-		case atStart && (b == '=' || b == '+' || b == '-' || b == '@'):
+		case atStart && startsFormula(b):
 			row = append(row, '\'')
 		}
 		row, atStart = append(row, b), b == ';' || (atStart && (b == ' ' || b == '"'))
 	}
 	return append(row, '"')
 }
+
+// isPlain tells the usual text, which needs nothing but quotes.
+func isPlain(text []byte) bool {
+	for _, b := range text {
+		if b <= '"' || b == ';' || b > '~' {
+			return false
+		}
+	}
+	return len(text) == 0 || !startsFormula(text[0])
+}
+
+func startsFormula(b byte) bool { return b == '=' || b == '+' || b == '-' || b == '@' }
 
 // JSONLines writes an object for each row, with money in centavos.
 func (e Export) JSONLines(ctx context.Context, set *depot.Set, out io.Writer) (*Result, error) {
