@@ -3,6 +3,7 @@
 package input
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -25,11 +26,6 @@ func (k Kind) Read(path string) ([]byte, error) {
 		return nil, Explain(path, err)
 	}
 	defer func() { _ = file.Close() }()
-	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return nil, fmt.Errorf("%s is a folder, not %s; name a file in it", path, k.Name)
-	} else if err == nil && info.Size() > k.Limit {
-		return nil, k.tooLarge(path)
-	}
 	return k.ReadStream(path, file)
 }
 
@@ -41,18 +37,38 @@ func (k Kind) ReadArgument(path string, stdin io.Reader) ([]byte, error) {
 	return k.Read(path)
 }
 
+// pipeLimit bounds what has no size to ask for, so that an endless stream is
+// refused in little memory whatever the kind's own limit.
+const pipeLimit = 16 << 20
+
 // ReadStream is Read for something already open, called name in errors.
 func (k Kind) ReadStream(name string, stream io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(stream, k.Limit+1))
-	switch {
+	limit := min(k.Limit, pipeLimit)
+	expected := limit // room that is never filled costs no memory
+	if file, isFile := stream.(*os.File); isFile {
+		switch info, err := file.Stat(); {
+		case err != nil:
+			return nil, Explain(name, err)
+		case info.IsDir():
+			return nil, fmt.Errorf("%s is a folder, not %s; name a file in it", name, k.Name)
+		case info.Size() > k.Limit:
+			return nil, k.tooLarge(name)
+		case info.Mode().IsRegular():
+			limit, expected = k.Limit, info.Size()
+		}
+	}
+	content := bytes.NewBuffer(make([]byte, 0, expected+1+bytes.MinRead))
+	switch size, err := content.ReadFrom(io.LimitReader(stream, limit+1)); {
 	case err != nil:
 		return nil, Explain(name, err)
-	case int64(len(data)) > k.Limit:
+	case size > k.Limit:
 		return nil, k.tooLarge(name)
-	case len(data) == 0:
+	case size > limit:
+		return nil, fmt.Errorf("%s is longer than %s, the limit for a pipe or a device; if it is %s, save it to a file first", name, Size(limit), k.Name)
+	case size == 0:
 		return nil, fmt.Errorf("%s is %w, so it is not %s; save or copy it again", name, ErrEmpty, k.Name)
 	}
-	return data, nil
+	return content.Bytes(), nil
 }
 
 // ErrEmpty marks a file without content, for the callers that accept one.
