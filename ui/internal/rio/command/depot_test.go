@@ -222,6 +222,9 @@ func TestExportRefusesWhatItCannotDoAndHarmsNoFile(t *testing.T) {
 	rio(t, "export", "none.txt", "--out", out).Expect(t, cli.StatusUsage, "does not exist")
 	rio(t, "export", path, "--out", out).Expect(t, cli.StatusPass, "Wrote 2 rows")
 	rio(t, "export", path, "--out", out).Expect(t, cli.StatusUsage, "already exists")
+	if got := clitest.Decode[report](t, rio(t, "export", path, "--out", out, "--force", "--json")); string(got.Summary["rows"]) != "2" {
+		t.Errorf("%s", got.Summary)
+	}
 	if book, err := os.ReadFile(out); err != nil || !bytes.HasPrefix(book, []byte("PK")) {
 		t.Errorf("%.20q, %v", book, err)
 	}

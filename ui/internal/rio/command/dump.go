@@ -75,8 +75,9 @@ type dump struct {
 }
 
 func (d *dump) run(ctx context.Context, set *depot.Set) error {
+	const mostWorkers = 4 // each holds megabytes of text, and no reader keeps up with more
 	var coverage depot.Coverage
-	err := set.Run(ctx, depot.Job{NewWorker: d.newWorker, Finished: coverage.Finished})
+	err := set.Run(ctx, depot.Job{NewWorker: d.newWorker, Finished: coverage.Finished, MostWorkers: mostWorkers})
 	if err := cmp.Or(err, failure(&coverage)); err != nil {
 		return err
 	}

@@ -12,9 +12,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"farescope/decoders"
 	"farescope/ui/internal/cli"
 	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
+	"farescope/ui/internal/rio"
 	"farescope/ui/internal/rio/depot"
 	"farescope/ui/internal/rio/export"
 )
@@ -141,18 +143,43 @@ func (f exportFlags) write(ctx context.Context, app *cli.App, set *depot.Set, wr
 }
 
 func (f exportFlags) conclude(app *cli.App, result *export.Result) error {
+	if app.JSON && f.out != "" {
+		if err := render.JSON(app.Out, f.report(result)); err != nil {
+			return err
+		}
+	} else {
+		f.tell(app, result)
+	}
+	if err := failure(&result.Coverage); err != nil || result.Damaged == 0 {
+		return err
+	}
+	return cli.Exit(cli.StatusFail)
+}
+
+func (f exportFlags) headline(result *export.Result) string {
+	return fmt.Sprintf("Wrote %s to %s", render.Count(result.Rows, "row"), f.out)
+}
+
+func (f exportFlags) report(result *export.Result) render.ReportJSON {
+	report := answerJSON(f.headline(result), []*decoders.Node{
+		{Key: "file", Value: decoders.String(f.out)}, rio.Fact("rows", "Rows", result.Rows), rio.Fact("files", "Files", result.Files),
+		rio.Fact("records", "Records", result.Records), rio.Fact("damaged_records", "Damaged records", result.Damaged),
+	}, &result.Coverage)
+	if result.Damaged > 0 {
+		report.Verdict = decoders.Fail
+	}
+	return report
+}
+
+func (f exportFlags) tell(app *cli.App, result *export.Result) {
 	tellCaveats(app, &result.Coverage)
 	if result.Damaged > 0 {
 		app.Tell(render.MarkBad, fmt.Sprintf("Some values are missing or wrong in %s; see the column \"problems\".", render.Count(result.Damaged, "damaged record")))
 	}
 	switch {
 	case f.out != "":
-		app.Tell(render.MarkGood, fmt.Sprintf("Wrote %s to %s.", render.Count(result.Rows, "row"), f.out))
+		app.Tell(render.MarkGood, f.headline(result)+".")
 	case result.Rows == 0:
 		app.Tell(render.MarkInfo, "No record is of that type.")
 	}
-	if err := failure(&result.Coverage); err != nil || result.Damaged == 0 {
-		return err
-	}
-	return cli.Exit(cli.StatusFail)
 }

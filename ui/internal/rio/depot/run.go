@@ -2,6 +2,7 @@ package depot
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"io"
 	"runtime"
@@ -27,6 +28,8 @@ type Job struct {
 	Finished func(Outcome)
 	// Progress gets the bytes delivered so far, and may be nil.
 	Progress func(file *File, done int64)
+	// MostWorkers lowers the usual limit, for workers that hold much. It may be 0.
+	MostWorkers int
 }
 
 // Outcome is how the reading of a file ended.
@@ -40,9 +43,12 @@ type Outcome struct {
 // mostWorkers bounds the memory. More would only wait for their turn to deliver.
 const mostWorkers = 16
 
+// spareWorkers keep the cores busy while others wait for their turn.
+const spareWorkers = 2
+
 // Run does a job. Its error is a delivery's or the context's, never a file's.
 func (s *Set) Run(ctx context.Context, job Job) error {
-	workers := min(runtime.GOMAXPROCS(0), mostWorkers)
+	workers := min(runtime.GOMAXPROCS(0)+spareWorkers, cmp.Or(job.MostWorkers, mostWorkers))
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	r := &run{Job: job, files: s.Files, ahead: workers, lastTurn: make(chan struct{})}
