@@ -176,3 +176,23 @@ func TestTheReplyPortIsNeverShared(t *testing.T) {
 		t.Error("a second client took the port")
 	}
 }
+
+func TestATimeOutSaysWhoWasHeard(t *testing.T) {
+	for _, c := range []struct{ from, frame, want string }{
+		{"127.0.0.1:0", stale, "longer timeout"},
+		{"127.0.0.2:0", alive, "a reply from 127.0.0.2"},
+		{"127.0.0.2:0", event, "the firewall lets that port in"},
+	} {
+		t.Run(c.want, func(t *testing.T) {
+			t.Parallel()
+			r := newRig(t)
+			sender := socket(t, c.from)
+			r.onCommand(func() { r.say(sender, c.frame) })
+			request := r.request(poll, time.Second)
+			request.Retries = 0
+			if _, err := r.client.Send(t.Context(), request); err == nil || !strings.Contains(err.Error(), c.want) {
+				t.Errorf("got %v, want %q", err, c.want)
+			}
+		})
+	}
+}

@@ -48,6 +48,10 @@ type NoReplyError struct {
 	Request   Request
 	ReplyPort uint16
 	Attempts  int
+	// Heard is the sender of a frame that came meanwhile and was not the answer:
+	// the controller, or another address whose frame would have been. It is
+	// invalid if there was neither.
+	Heard netip.Addr
 }
 
 func (e *NoReplyError) Error() string {
@@ -57,8 +61,19 @@ func (e *NoReplyError) Error() string {
 	} else if !e.Request.Frame.Safety().Repeatable {
 		tries = "not resent, as that is unsafe"
 	}
-	return fmt.Sprintf("outcome unknown: no reply from %s in %s (%s); check the address, that the controller replies to "+
-		"UDP port %d, and that the firewall lets that port in", e.Request.To, e.Request.Timeout, tries, e.ReplyPort)
+	return fmt.Sprintf("outcome unknown: no reply from %s in %s (%s); %s", e.Request.To, e.Request.Timeout, tries, e.Advice())
+}
+
+// Advice is the next step, as the end of a sentence.
+func (e *NoReplyError) Advice() string {
+	switch {
+	case e.Heard == e.Request.To.Addr():
+		return fmt.Sprintf("other frames from it did pass the firewall to UDP port %d, so check its command port and allow a longer timeout", e.ReplyPort)
+	case e.Heard.IsValid():
+		return fmt.Sprintf("a reply from %s did pass the firewall to UDP port %d, so check which is the controller's address", e.Heard, e.ReplyPort)
+	default:
+		return fmt.Sprintf("check the address, that the controller replies to UDP port %d, and that the firewall lets that port in", e.ReplyPort)
+	}
 }
 
 // exchange is a command in flight. A nil one has nothing to judge.
@@ -67,15 +82,24 @@ type exchange struct {
 	firstSent, lastSent time.Time
 	attempts            int
 	best                Datagram
+	heard               netip.Addr // as in NoReplyError
 	answered            chan struct{}
 }
 
 // judge matches by IP address alone: the manual gives no source port for replies.
 func (e *exchange) judge(datagram *Datagram) {
-	if e == nil || e.best.Match == iac500.Answer || datagram.Peer.Addr() != e.request.To.Addr() || datagram.Time.Before(e.firstSent) {
+	if e == nil || e.best.Match == iac500.Answer || datagram.Time.Before(e.firstSent) {
 		return
 	}
-	if datagram.Match = e.request.Frame.Match(datagram.Frame); datagram.Match != iac500.Unrelated {
+	sender, match := datagram.Peer.Addr(), e.request.Frame.Match(datagram.Frame)
+	if sender != e.request.To.Addr() {
+		// Other controllers' events are everyday traffic, and say nothing of this one.
+		if match == iac500.Answer && !datagram.Frame.Function().Unasked() && !e.heard.IsValid() {
+			e.heard = sender
+		}
+		return
+	}
+	if e.heard, datagram.Match = sender, match; match != iac500.Unrelated {
 		datagram.RoundTrip, datagram.Attempt = max(0, datagram.Time.Sub(e.lastSent)), e.attempts
 	}
 }
@@ -118,7 +142,7 @@ func (c *Client) Send(ctx context.Context, request Request) (Datagram, error) {
 	case flight.best.Match != iac500.Unrelated:
 		return flight.best, nil
 	case errors.Is(err, errTimeout):
-		return Datagram{}, &NoReplyError{Request: request, ReplyPort: c.Address().Port(), Attempts: flight.attempts}
+		return Datagram{}, &NoReplyError{Request: request, ReplyPort: c.Address().Port(), Attempts: flight.attempts, Heard: flight.heard}
 	default:
 		return Datagram{}, err
 	}

@@ -117,6 +117,7 @@ func (b *board) decide(card, decision string) {
 	b.accept()
 	switch decision {
 	case "deny":
+		b.opened = ""
 		b.showStandard("blocked")
 	case either:
 		b.admit(*v, v.direction())
@@ -128,6 +129,7 @@ func (b *board) decide(card, decision string) {
 // judge decides from the memory, as in offline mode.
 func (b *board) judge(v visit) {
 	if why, refused := b.refusalOf(v); refused {
+		b.opened = "" // whoever was admitted before has passed
 		b.showStandard(why.message)
 		b.raise(v.card, v.status(why.status))
 		return

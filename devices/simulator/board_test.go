@@ -243,3 +243,11 @@ func FuzzObey(f *testing.F) {
 		}
 	})
 }
+
+func TestARefusalShutsTheGateBehindTheLastPassenger(t *testing.T) {
+	play(t, `
+		add-card card=1 => 81
+		card 1 => 83:01
+		card 2 => 83:0F
+		face => >> ENCONTRADO <<locked locked`)
+}

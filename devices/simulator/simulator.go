@@ -104,12 +104,6 @@ func (s *Simulator) Close() error {
 // ReportTo sends events to a server until another one sends a command.
 func (s *Simulator) ReportTo(server netip.AddrPort) { s.change(func() { s.server = server }) }
 
-// Face gives the display and the gate as they are now.
-func (s *Simulator) Face() (face Face) {
-	s.change(func() { face = s.board.face() })
-	return face
-}
-
 // Present holds a card to reader 1 (the entry) or 2 (the exit).
 func (s *Simulator) Present(card string, reader int) (err error) {
 	s.change(func() { err = s.board.present(card, reader) })

@@ -31,7 +31,7 @@ func (s Step) Place() string {
 	if s.Line > 0 {
 		return fmt.Sprintf("line %d", s.Line)
 	}
-	return CardRange(s.Cards)
+	return "the batch of " + cardRange(s.Cards)
 }
 
 // Check guards every step, and gives all the refusals.
@@ -61,7 +61,7 @@ func (b Batch) Lines(width int) []render.Line {
 	for i, step := range b.Steps {
 		safety, place, what := step.Order.Frame.Safety(), step.Place(), step.Order.String()
 		if step.Line == 0 {
-			place, what = fmt.Sprintf("batch %d", i+1), CardRange(step.Cards)
+			place, what = fmt.Sprintf("batch %d", i+1), cardRange(step.Cards)
 		}
 		if step.Wait > 0 {
 			what = fmt.Sprintf("after %s, %s", step.Wait, what)
@@ -131,9 +131,9 @@ func (r Run) Outcome() (decoders.Verdict, string) {
 	in, unknown, out := r.Cards()
 	switch {
 	case last.Line == 0 && verdict == decoders.Pass:
-		return verdict, "In: " + CardRange(in)
+		return verdict, "In: " + cardRange(in)
 	case last.Line == 0:
-		return verdict, fmt.Sprintf("In: %s. Unknown: %s. Out: %s. %s", CardRange(in), CardRange(unknown), CardRange(out), why)
+		return verdict, fmt.Sprintf("In: %s. Unknown: %s. Out: %s. %s", cardRange(in), cardRange(unknown), cardRange(out), why)
 	case verdict == decoders.Pass:
 		return verdict, render.Count(len(steps), "command") + " sent and answered"
 	default:
@@ -164,8 +164,8 @@ func refusesCards(answer iac500.Frame) bool {
 	return answer.Intact() && answer.Function() == errorReport && slices.Contains([]byte{0x02, 0x07, 0x23, 0x24, 0x25, 0x26, 0x27}, answer.Data()[0])
 }
 
-// CardRange names a run of a sorted list's cards.
-func CardRange(cards []string) string {
+// cardRange names a run of a sorted list's cards.
+func cardRange(cards []string) string {
 	switch len(cards) {
 	case 0:
 		return "none"

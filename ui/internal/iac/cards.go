@@ -20,6 +20,8 @@ import (
 // CardsFile is a table of cards to load.
 var CardsFile = input.Kind{Name: "a list of cards", Limit: 16 << 20}
 
+const mostRows = 100_000
+
 // listedCard is a row of the list, as the data of 08.
 type listedCard struct {
 	line   int
@@ -34,6 +36,9 @@ func ParseCards(name string, content []byte) (Batch, error) {
 	rows, err := textfile.Table(content)
 	if err != nil {
 		return Batch{}, fmt.Errorf("%s: %w", name, err)
+	}
+	if len(rows) > mostRows {
+		return Batch{}, fmt.Errorf("%s has more than %d rows, and a controller counts at most 65535 cards in a list; check that it is the right file", name, mostRows)
 	}
 	var batch Batch
 	header, rows := findHeader(rows)

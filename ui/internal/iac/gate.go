@@ -8,7 +8,7 @@ import (
 )
 
 // GateActs is what ActAtGate reads.
-const GateActs = `a card's number, perhaps followed by "exit"; "pin 1234"; "barcode TEXT"; or "in1 on" and the like`
+const GateActs = `a card ("100179" or "100179 exit"), a PIN ("pin 1234"), a barcode ("barcode TEXT") or a contact ("in1 on")`
 
 // ActAtGate does at a simulator what a line of text says.
 func ActAtGate(gate *simulator.Simulator, line string) error {
@@ -27,5 +27,5 @@ func ActAtGate(gate *simulator.Simulator, line string) error {
 	case word == "exit":
 		return gate.Present(first, 2)
 	}
-	return errors.New("that is nothing that happens at a gate; give " + GateActs)
+	return errors.New("the gate does not understand that; give " + GateActs)
 }

@@ -2,10 +2,12 @@ package iac
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
 	"os"
+	"strings"
 	"time"
 
 	"farescope/decoders"
@@ -55,6 +57,9 @@ func (l *Link) Check(route Route, order Order, confirmed bool) error {
 	}
 	return Screen(route, order, confirmed)
 }
+
+// Acknowledges reports whether the order may delete an event, so that Check reads the journals.
+func (o Order) Acknowledges() bool { return len(acknowledgedCards(o.Frame)) > 0 }
 
 const cardSize = 8
 
@@ -107,12 +112,7 @@ func (l *Link) checkSaved(from netip.Addr, card string) error {
 	}
 }
 
-func shortCard(digits string) string {
-	for len(digits) > 1 && digits[0] == '0' {
-		digits = digits[1:]
-	}
-	return digits
-}
+func shortCard(digits string) string { return cmp.Or(strings.TrimLeft(digits, "0"), "0") }
 
 // findEvent gives a journal that holds the card's unacknowledged event, or "".
 // Resends cannot be told from further events, so one 03 answers all that came before it.

@@ -47,38 +47,55 @@ type Store struct {
 // Health polls a controller and reads its status, with commands of class R alone.
 // It is an error if nothing at all replied.
 func (l *Link) Health(ctx context.Context, route Route, polls int) (Health, error) {
-	health := Health{Time: time.Now(), Polls: polls}
-	once := route
-	once.Retries = 0 // a resend would hide the loss
-	order, _ := NewOrder(poll.Message(), nil, health.Time)
-	var silence *controller.NoReplyError
-	for range polls {
-		exchange := l.Send(ctx, once, order, false)
-		if exchange.Err == nil {
-			health.count(exchange.Answer)
-		} else if !errors.As(exchange.Err, &silence) {
-			return health, exchange.Err
-		}
+	health := Health{Time: time.Now()}
+	if err := l.pollRepeatedly(ctx, route, polls, &health); err != nil {
+		return health, err
 	}
-	if !health.Alive() && health.Damaged == 0 {
-		return health, fmt.Errorf("no reply from %s to %s in %s each; check the address, that the controller replies to UDP port %d, "+
-			"and that the firewall lets that port in", route, render.Count(polls, "poll"), route.Timeout, silence.ReplyPort)
+	if health.judgeLoss(); !health.Alive() {
+		return health, nil // its status would be as unreadable
 	}
-	health.judgeLoss()
 	for _, part := range []struct {
 		what, name string
 		take       func([]*decoders.Node)
 	}{{"versions", "firmware version", health.takeVersions}, {"io", "inputs and outputs", health.takeLamps}, {"memory", "memory use", health.takeStores}} {
 		order, _ := NewOrder(readStatus.Message(), iac500.Values{"what": part.what}, health.Time)
 		exchange := l.Send(ctx, route, order, false)
-		if verdict, why := exchange.Outcome(); verdict == decoders.Pass {
+		switch verdict, why := exchange.Outcome(); {
+		case verdict == decoders.Pass:
 			part.take(iac500.Decode(exchange.Answer.Frame).Fields)
-		} else {
+		case ctx.Err() != nil:
+			return health, errStatusInterrupted
+		default:
 			why, _, _ = strings.Cut(why, "; ")
 			health.note(codeUnread, decoders.Skipped, "The %s could not be read (%s)", part.name, why)
 		}
 	}
 	return health, nil
+}
+
+var errStatusInterrupted = errors.New("the status was interrupted; it only reads, so take it again when you like")
+
+func (l *Link) pollRepeatedly(ctx context.Context, route Route, polls int, health *Health) error {
+	route.Retries = 0 // a resend would hide the loss
+	order, _ := NewOrder(poll.Message(), nil, health.Time)
+	var telling *controller.NoReplyError // the time-out that says most about the cause
+	for ; health.Polls < polls; health.Polls++ {
+		exchange := l.Send(ctx, route, order, false)
+		switch silence, silent := errors.AsType[*controller.NoReplyError](exchange.Err); {
+		case exchange.Err == nil:
+			health.count(exchange.Answer)
+		case ctx.Err() != nil:
+			return errStatusInterrupted
+		case !silent:
+			return exchange.Err
+		case telling == nil || silence.Heard.IsValid():
+			telling = silence
+		}
+	}
+	if !health.Alive() && health.Damaged == 0 {
+		return fmt.Errorf("no reply from %s to %s in %s each; %s", route, render.Count(polls, "poll"), route.Timeout, telling.Advice())
+	}
+	return nil
 }
 
 func (h *Health) note(code string, severity decoders.Severity, format string, args ...any) {
@@ -104,8 +121,10 @@ func (h *Health) judgeLoss() {
 	switch {
 	case !h.Alive():
 		h.note(codeLoss, decoders.Error, "Every reply was damaged; the controller may have encryption keys (34), which farescope does not support")
+	case h.Damaged > 0:
+		h.note(codeLoss, decoders.Warning, "%d of %d polls were lost, %d of them to a damaged reply; check the cable and the switch", h.Lost(), h.Polls, h.Damaged)
 	case h.Lost() > 0:
-		h.note(codeLoss, decoders.Warning, "%d of %d polls drew no sound reply (%d drew a damaged one)", h.Lost(), h.Polls, h.Damaged)
+		h.note(codeLoss, decoders.Warning, "%d of %d polls drew no reply in time; check the network, or allow a longer timeout", h.Lost(), h.Polls)
 	}
 }
 
@@ -135,7 +154,7 @@ func (h *Health) takeStores(fields []*decoders.Node) {
 		capacity, _ := pair[1].Value.Int()
 		h.Stores = append(h.Stores, Store{Name: pair[0].Key, Used: used, Capacity: capacity})
 		if capacity > 0 && used*10 >= capacity*9 {
-			h.note(codeMemory, decoders.Warning, "The store of %s holds %d of %d", strings.ToLower(pair[0].Label), used, capacity)
+			h.note(codeMemory, decoders.Warning, "The store of %s is %d%% full, with %d of %d", strings.ToLower(pair[0].Label), 100*used/capacity, used, capacity)
 		}
 	}
 }

@@ -72,12 +72,14 @@ func (e *Entry) Row(expected netip.Addr) render.Line {
 	if e.Time.IsZero() {
 		line = render.Text(render.Dim, e.Place+" ")
 	}
+	arrow, glyph := render.Text(render.Strong, "← "), e.Mark().Glyph()
 	if e.Sent {
-		line = line.Add(render.Accent, "→ ")
-	} else {
-		line = line.Add(render.Strong, "← ")
+		arrow = render.Text(render.Accent, "→ ")
 	}
-	line = line.Join(e.Mark().Glyph()).Add(render.Plain, " ")
+	if e.Sent && !e.Mark().Problem() {
+		glyph = render.Text(render.Plain, " ") // a tick would say that it arrived
+	}
+	line = line.Join(arrow, glyph).Add(render.Plain, " ")
 	if peer := e.Peer.Addr(); peer.IsValid() && peer != expected {
 		line = line.Add(render.Warn, cmp.Or(e.Name, peer.String())+" ")
 	}

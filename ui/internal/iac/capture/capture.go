@@ -10,7 +10,6 @@ import (
 
 	"farescope/decoders"
 	"farescope/decoders/iac500"
-	"farescope/decoders/textfile"
 )
 
 // Frame is a frame and its place in a file.
@@ -65,11 +64,12 @@ func (c *Content) remark(severity decoders.Severity, line int, format string, ar
 // Read finds the frames. In a capture they are the UDP datagrams that look like
 // frames, and all those on some ports, however damaged.
 func Read(data []byte, ports []uint16) (Content, error) {
-	switch {
-	case isPcap(data) || isPcapng(data):
+	if isPcap(data) || isPcapng(data) {
 		return readPackets(data, ports)
-	case textfile.IsText(data):
-		return readLog(textfile.Decode(data))
+	}
+	switch text, isText := logText(data); {
+	case isText:
+		return readLog(text)
 	case iac500.Frame(data).Intact():
 		return Content{Frames: []Frame{{Bytes: data, Sent: iac500.Frame(data).IsCommand(), Packet: 1}}}, nil
 	default:
@@ -82,10 +82,11 @@ func Recognises(head []byte) bool {
 	if isPcap(head) || isPcapng(head) {
 		return true
 	}
-	if !textfile.IsText(head) {
+	text, isText := logText(head)
+	if !isText {
 		return false
 	}
-	content, _ := readLog(textfile.Decode(head))
+	content, _ := readLog(text)
 	for _, frame := range content.Frames {
 		if beginsFrame(frame.Bytes) && frame.Bytes.Function().Message().Known() {
 			return true

@@ -44,6 +44,7 @@ func TestLogsAsPeopleKeepThem(t *testing.T) {
 		"08:15:00 09 F6 19 FE 5A A5 06 01 01 4F B6 5F F5 00 00":                   ">01!",
 		alive + "\n09 F6 19 FG 5A A5 06 01 01 4F B6 5F F5 00 00":                  "<82?",
 		"0F F0 19 FF 5A A5 0C 01 5B 5F F5 5A A5 01 02 03 FC 5F F5 00 00 # inside": ">5B",
+		"\x1b[2m08:15:00\x1b[0m \x1b[1;32mRX:\x1b(B\x1b[m " + alive + "\x1b[K":    "<82",
 		"hello": "holds no frame in hex: on line 1, 'h' is not a hex digit; use 0 to 9 and A to F",
 	} {
 		if got := brief([]byte(log)); got != want {

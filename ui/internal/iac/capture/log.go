@@ -11,6 +11,7 @@ import (
 
 	"farescope/decoders"
 	"farescope/decoders/iac500"
+	"farescope/decoders/textfile"
 	"farescope/ui/internal/render"
 )
 
@@ -21,7 +22,17 @@ var (
 	})
 	marker    = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\b[TR]X\b`) })
 	startMark = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)5A[\s:,-]*(0x)?A5`) })
+	// styling is a terminal's control sequence, or the start of one where a file's head is cut.
+	styling = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\x1B(\[[0-?]*[ -/]*([@-~]|$)|\(B|$)`) })
 )
+
+// logText gives a log's text without the colours of the terminal that it was saved from.
+func logText(data []byte) (text string, isText bool) {
+	if text = textfile.Decode(data); strings.Contains(text, "\x1B") {
+		text = styling().ReplaceAllString(text, "")
+	}
+	return text, textfile.IsText([]byte(text))
+}
 
 // readLog reads a frame from each line, after any time and label. A frame may
 // also run over several lines, and a line may hold several.

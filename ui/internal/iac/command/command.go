@@ -113,7 +113,7 @@ type datagramJSON struct {
 	Line        int                  `json:"line,omitempty"`
 	Frame       string               `json:"frame"`
 	Corrected   string               `json:"corrected_frame,omitempty"`
-	Function    string               `json:"function,omitempty"`
+	Function    *string              `json:"function"` // null for bytes that are no frame
 	Resend      bool                 `json:"resend,omitempty"`
 	Mishap      string               `json:"mishap,omitempty"`
 	Findings    []render.FindingJSON `json:"findings"`
@@ -134,7 +134,7 @@ func newDatagramJSON(app *cli.App, entry *iac.Entry) datagramJSON {
 		converted.Source, converted.Destination = "", converted.Source
 	}
 	if entry.Frame.HasFunction() {
-		converted.Function = entry.Frame.Function().String()
+		converted.Function = new(entry.Frame.Function().String())
 	}
 	if corrected := decoders.Find(report.Summary, "corrected_frame"); corrected != nil {
 		converted.Corrected = corrected.Value.String()

@@ -52,7 +52,11 @@ func frameLines(report decoders.Report, width int) []render.Line {
 
 func readFrames(app *cli.App, args []string) (*iac.File, error) {
 	if len(args) > 1 || !namesFile(args[0]) {
-		return iac.ReadFile("the argument", []byte(strings.Join(args, " ")), app.Settings.IAC)
+		name, text := "the argument", strings.Join(args, " ")
+		if !strings.ContainsAny(text, " \n") {
+			name = "the argument names no file, and" // it may be a secret, so it is not repeated
+		}
+		return iac.ReadFile(name, []byte(text), app.Settings.IAC)
 	}
 	content, err := iac.CaptureFile.ReadArgument(args[0], app.In)
 	if err != nil {
@@ -70,6 +74,6 @@ func fileName(argument string) string {
 
 func namesFile(argument string) bool {
 	_, err := os.Stat(argument)
-	isPasted := strings.Contains(argument, "\n") || strings.Contains(strings.ToUpper(argument), "5A A5")
+	isPasted := strings.Contains(argument, "\n") || strings.Contains(strings.ToUpper(strings.NewReplacer(" ", "", ":", "").Replace(argument)), "5AA5")
 	return err == nil || argument == "-" || (strings.ContainsAny(argument, `./\`) && !isPasted)
 }

@@ -26,6 +26,9 @@ func listenCommand(app *cli.App) *cobra.Command {
 		Example: "  farescope iac listen\n  farescope iac listen --for 10m --json > events.jsonl",
 		Args:    cli.Arguments(0, 0),
 		RunE: func(command *cobra.Command, _ []string) error {
+			if span < 0 {
+				return errors.New("--for needs a time above zero; give one such as 10m")
+			}
 			link, err := connect(app, command)
 			if err != nil && !errors.Is(err, iac.ErrNoController) {
 				return err
@@ -39,6 +42,7 @@ func listenCommand(app *cli.App) *cobra.Command {
 		},
 	}
 	listenFlags(command.Flags())
+	command.Flags().Lookup("host").Usage = "expect this `ADDRESS` or name; all others are heard too"
 	command.Flags().UintVar(&count, "count", 0, "stop after `N` datagrams")
 	command.Flags().DurationVar(&span, "for", 0, "stop after this `TIME`")
 	return command
@@ -72,7 +76,14 @@ func (l live) listen(ctx context.Context, stop func(), limit int) error {
 	<-ctx.Done()
 	l.finish()
 	if unwritten == nil {
-		l.app.Tell(render.MarkInfo, fmt.Sprintf("%s: %s, %d damaged.", render.Count(shown, "datagram"), render.Count(resends, "probable resend"), damaged))
+		l.app.Tell(render.MarkInfo, heardInAll(shown, resends, damaged))
 	}
 	return unwritten
+}
+
+func heardInAll(datagrams, resends, damaged int) string {
+	if datagrams == 0 {
+		return "Nothing was heard. The controller may report to another computer, or the firewall may block the port; \"farescope iac status\" asks it."
+	}
+	return fmt.Sprintf("%s: %s, %d damaged.", render.Count(datagrams, "datagram"), render.Count(resends, "probable resend"), damaged)
 }

@@ -107,7 +107,7 @@ func TestStatus(t *testing.T) {
 		}[(number-1)%5+1]
 	})
 	g.run(t, "status", "--polls 2").Expect(t, cli.StatusPass, "is alive, with an event waiting", "may divert", "0 of 2 polls",
-		"● IN1", "○ IN2", "● INEXP6", "● S2", "● EXP3", "256 of 20000", "events holds 9 of 10", "firmware version could not be read")
+		"● IN1", "○ IN2", "● INEXP6", "● S2", "● EXP3", "256 of 20000", "events is 90% full", "firmware version could not be read")
 	got := clitest.Decode[struct {
 		Summary struct {
 			Alive    bool
@@ -224,4 +224,24 @@ type writerFunc func(string)
 func (f writerFunc) Write(text []byte) (int, error) {
 	f(string(text))
 	return len(text), nil
+}
+
+func TestAStatusNamesWhyItFailed(t *testing.T) {
+	// An 81 answers no poll, but shows that the way back is open.
+	newGate(t, accepted).run(t, "status", "--polls 2 --timeout 700ms").Expect(t, cli.StatusDevice, "did pass the firewall", "longer timeout")
+	scrambled := newGate(t, "11 22 33 44 55 66")
+	scrambled.run(t, "status", "--polls 2 --timeout 700ms").Expect(t, cli.StatusFail, "cannot be understood", "encryption keys")
+	scrambled.expectReceived(t, 2)
+}
+
+func TestWhatCannotWorkIsSaidAtOnce(t *testing.T) {
+	run(t, "send 0B --data 07 --dry-run").Expect(t, cli.StatusPass, "needs --probe and --yes")
+	run(t, "send 0B --data 01 --dry-run").Expect(t, cli.StatusPass, "sending it needs --yes")
+	run(t, "listen --for -1s --bind 127.0.0.1 --reply-port 0").Expect(t, cli.StatusUsage, "above zero")
+	run(t, "listen --for 1ms --bind 127.0.0.1 --reply-port 0").Expect(t, cli.StatusPass, "Nothing was heard")
+	run(t, "simulate --port 0 --reply-port 0 --present 1,x --every 1h").Expect(t, cli.StatusUsage, "--present", "decimal digits")
+	run(t, "decode capture").Expect(t, cli.StatusUsage, "names no file")
+	run(t, "decode", "08:15:00.123 5aa50501817a5ff5").Expect(t, cli.StatusPass, "81 accepted")
+	run(t, "decode --json", "00\nRX: "+accepted).Expect(t, cli.StatusFail, `"function": null`)
+	run(t, "load --dry-run", clitest.File(t, "cards", []byte(strings.Repeat("1\n", 100_001)))).Expect(t, cli.StatusUsage, "more than 100000 rows")
 }

@@ -52,6 +52,11 @@ func preview(app *cli.App, order iac.Order) error {
 	report.Verdict, report.Headline = decoders.VerdictOf(report.Findings), "Dry run, nothing sent: "+report.Headline
 	if safety := order.Frame.Safety(); safety.Risk.NeedsConsent() {
 		report.Summary = append(report.Summary, iac.Fact("consequence", "Effect", safety.Consequence))
+		flags := "--yes"
+		if order.Frame.Fault() != nil {
+			flags = "--probe and --yes"
+		}
+		report.Headline += "; sending it needs " + flags
 	}
 	return app.Conclude(report.Verdict, withLog(app, report, nil), frameLines(report, app.Width()))
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"farescope/decoders/iac500"
 	"farescope/devices/controller"
 	"farescope/devices/simulator"
 	"farescope/ui/internal/cli"
@@ -105,6 +106,12 @@ func (s *simulation) configure() (config simulator.Config, err error) {
 		return config, fmt.Errorf("the simulator would reply to its own port, %d; give another with --reply-port", chosen.Port)
 	case s.every <= 0:
 		return config, errors.New("--every needs a time above zero; give one such as 5s")
+	}
+	presented, _ := iac500.Lookup("card-presented")
+	for _, card := range s.present {
+		if _, err := presented.Encode(iac500.Values{"card": card, "reader": "1"}); err != nil {
+			return config, fmt.Errorf("--present: %w; give card numbers with commas between", err)
+		}
 	}
 	config = simulator.Config{ReplyPort: chosen.ReplyPort, Faults: s.faults}
 	for _, file := range []struct {

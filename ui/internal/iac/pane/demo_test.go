@@ -29,7 +29,7 @@ func startDemo(t *testing.T, host *tui.Host) demo {
 		t.Fatal(err)
 	}
 	d := demo{tuitest.Start(t, host, p), host, p, folder}
-	d.Expect("card 100179", "card 200345, card not registered", "Gate, offline")
+	d.Expect("card 100179", "card 200345, card not registered", "Mode: offline")
 	return d
 }
 
@@ -49,8 +49,9 @@ func (d demo) recorded(t *testing.T) (entries []sessions.Entry) {
 func TestTheDemoFitsItsStatusGateAndLog(t *testing.T) {
 	d := startDemo(t, tuitest.Host(t))
 	startDemo(t, tuitest.Host(t)) // two run at once
+	d.Expect("acknowledge it with A.")
 	d.Press("s", "enter")
-	d.Expect("is alive", "IN1-4", "EXP1-3 ○○○", "2/1000", "holidays ░░░░ 0", "Gate, offline", "exit shut", "98 memory", "Bytes")
+	d.Expect("is alive", "IN1-4", "EXP1-3 ○○○", "2/1000", "holidays ░░░░ 0", "Mode: offline", "exit shut", "98 memory", "Bytes")
 	d.ExpectAnySize()
 	d.Paste("05 " + strings.Repeat("41", 32) + "01 FF")
 	d.Press("enter")
@@ -65,16 +66,24 @@ func TestAcknowledgingNeedsYesAndAJournal(t *testing.T) {
 	d.Expect("acknowledge answered")
 	d.Paste("03 0000000000200345")
 	d.Press("enter")
-	confirm(d.Driver)
 	d.Expect("no journal holds")
+	d.Reject("type yes")
+	d.Press("esc")
+	if err := os.WriteFile(filepath.Join(d.folder, "again.txt"), []byte("beep\nacknowledge card=200345"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	d.enter("S", "again.txt")
+	d.Expect("never receive it")
+	d.Press("enter")
+	d.Expect("Nothing was sent", "line 2: 03 deletes")
+	d.Reject("type yes")
 
 	unrecorded := tuitest.Host(t)
 	unrecorded.Journal = nil
 	d = startDemo(t, unrecorded)
 	d.Press("A")
-	confirm(d.Driver)
 	d.Expect("recording is off")
-	d.Reject("→")
+	d.Reject("→", "type yes")
 }
 
 func TestOnlineDecisionsFilterAndPause(t *testing.T) {
@@ -82,7 +91,7 @@ func TestOnlineDecisionsFilterAndPause(t *testing.T) {
 	d.Paste("38 01")
 	d.Press("enter")
 	confirm(d.Driver)
-	d.Expect("mode answered", "Gate, online")
+	d.Expect("mode answered", "Mode: online")
 	d.enter("t", "777")
 	d.Expect("86 card-presented")
 	d.enter("d", "entry")
@@ -139,7 +148,7 @@ func TestACaptureIsOpenedRecordedAndReplayed(t *testing.T) {
 	pin := slices.IndexFunc(entries, func(entry sessions.Entry) bool { return strings.HasPrefix(entry.Headline, "94") })
 	d.Run(d.host.Replay(tui.Recording{Entries: entries}, pin))
 	d.Expect("PASS  94 keypad-pin", "Recorded log", "card 200345", "** ** ** **")
-	d.Reject("Gate, offline")
+	d.Reject("Mode: offline")
 	d.Paste("06 0A 0A 01")
 	d.Press("enter")
 	d.Expect("Nothing is sent during a replay")
@@ -154,7 +163,7 @@ func TestACaptureIsOpenedRecordedAndReplayed(t *testing.T) {
 	d.Press("[", "]")
 	d.Expect("UNDECIDED", "changed")
 	d.Press("esc", "esc")
-	d.Expect("Gate, offline")
+	d.Expect("Mode: offline")
 	if now := d.recorded(t); len(now) != len(entries) {
 		t.Errorf("the replay recorded %d entries", len(now)-len(entries))
 	}
@@ -185,4 +194,29 @@ func TestOddEntriesAreReplayed(t *testing.T) {
 	if report, _ = iac.Review(d.host.Settings, masked); report.Verdict != decoders.Fail {
 		t.Errorf("a checksum that was wrong gives %v", report.Findings)
 	}
+}
+
+func TestEveryOverlayFits(t *testing.T) {
+	d := startDemo(t, tuitest.Host(t))
+	d.Paste("38 01")
+	d.Press("enter")
+	confirm(d.Driver)
+	d.Expect("mode answered")
+	d.enter("t", "777")
+	d.Expect("86 card-presented")
+	fits := func(text string) {
+		d.Expect(text)
+		d.ExpectAnySize()
+		d.Press("esc")
+	}
+	d.enter("d", "deny")
+	fits("type yes")
+	for key, text := range map[string]string{"s": "5 polls", "c": "R reads", "t": "At the simulated gate", "r": "Send again", "f": "-words", "d": "Allow entry"} {
+		d.Press(key)
+		fits(text)
+	}
+	d.enter("S", "gate-setup.txt")
+	fits("a free one")
+	d.enter("S", "gate-log.txt")
+	fits("Nothing was sent")
 }

@@ -24,8 +24,8 @@ func (p *Pane) dashboard(width int) []render.Line {
 		return status
 	}
 	if status == nil {
-		status = tui.Indent(render.Paragraphs(render.Dim, "\nThis is a simulated gate. Press t to present a card to it: 100179 is stored, and 100200 is blocked. "+
-			"It resends each event until you acknowledge it with A.", width-faceWidth-2))
+		status = tui.Indent(render.Paragraphs(render.Dim, "Two people have just tried this simulated gate, and the log has their events. "+
+			"Press t to try a card yourself: 100179 is stored, and 100200 is blocked. An event is resent until you select it and acknowledge it with A.", width-faceWidth-2))
 	}
 	return tui.Beside(status, min(width-faceWidth, 80), faceLines(*p.demo.face.Load()))
 }
@@ -97,6 +97,6 @@ func faceLines(face simulator.Face) []render.Line {
 		return render.Text(render.Dim, name+" ").Add(role, word)
 	}
 	display := tui.Indent([]render.Line{render.Text(render.Strong, face.Display[0]), render.Text(render.Strong, face.Display[1])})
-	return append(tui.Box(faceWidth, tui.Panel{Title: "Gate, " + face.Mode, Lines: display}),
+	return append(tui.Box(faceWidth, tui.Panel{Title: "Mode: " + face.Mode, Lines: display}),
 		arm("entry", face.Entry).Add(render.Plain, " ").Join(arm("exit", face.Exit)))
 }

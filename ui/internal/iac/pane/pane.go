@@ -264,6 +264,8 @@ func (p *Pane) View(width, height int) []render.Line {
 
 func (p *Pane) liveBanner() render.Line {
 	switch {
+	case p.job != nil && p.job.checking:
+		return render.Text(render.Dim, "Looking for the event in the journals…")
 	case p.job != nil && p.job.steps > 1:
 		done := p.job.done.Load()
 		return render.Gauge(done, p.job.steps, 20).Addf(render.Plain, " %d of %d commands of %s", done, p.job.steps, p.job.name)

@@ -50,10 +50,11 @@ func TestTheFormPreviewsAsksForTheHostAndSends(t *testing.T) {
 	d.Press("enter", "backspace", "backspace")
 	d.Expect("0B F4 19 FF 5A A5 08 01 06 0A 0A 03 F3 5F F5 00 00")
 	d.Press("enter")
-	d.Expect("IP address")
+	d.Expect("IP address", "Enter sends to it")
+	d.ExpectAnySize()
 	d.Type("127.0.0.1")
 	d.Press("enter")
-	d.Expect("PASS", "81 accepted", " ms ", "found 7A, expected 7A")
+	d.Expect("PASS", "→   06 beep", "81 accepted", " ms ", "found 7A, expected 7A")
 	d.ExpectAnySize()
 	if received.Load() != 1 {
 		t.Errorf("%d datagrams were sent", received.Load())

@@ -1,11 +1,9 @@
 package pane
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -16,7 +14,6 @@ import (
 	"farescope/decoders/iac500"
 	"farescope/devices/controller"
 	"farescope/ui/internal/iac"
-	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/tui"
 )
@@ -27,6 +24,8 @@ type job struct {
 	cancel context.CancelFunc
 	steps  int64
 	done   atomic.Int64
+	// checking says that the guard is still reading the journals, and nothing has been sent.
+	checking bool
 }
 
 func (p *Pane) interrupt() {
@@ -86,12 +85,34 @@ func (p *Pane) submit(order iac.Order) tea.Cmd {
 }
 
 func (p *Pane) submitTo(route iac.Route, order iac.Order) tea.Cmd {
-	refusal := iac.Screen(route, order, false)
-	return p.withConsent(route, refusal, order.String()+"\n"+iac.Consequence(order.Frame), func(confirmed bool) tea.Cmd {
+	send := func(confirmed bool) tea.Cmd {
 		p.remember(order)
 		return p.start(&job{name: iac.Name(order.Frame)}, func(ctx context.Context) func() (decoders.Verdict, string) {
 			return p.link.Send(ctx, route, order, confirmed).Outcome
 		})
+	}
+	return p.guard(order.Acknowledges(), func() error { return p.link.Check(route, order, false) }, func(refusal error) tea.Cmd {
+		return p.withConsent(route, refusal, order.String()+"\n"+iac.Consequence(order.Frame), send)
+	})
+}
+
+// guard goes on with what a check says, so that nobody agrees to what will be
+// refused. One that reads the journals runs in the background.
+func (p *Pane) guard(readsJournals bool, check func() error, then func(refusal error) tea.Cmd) tea.Cmd {
+	if !readsJournals {
+		return then(check())
+	}
+	ctx, cancel := context.WithCancel(p.ctx)
+	p.job = &job{cancel: cancel, checking: true}
+	return p.background(func() func() tea.Cmd {
+		refusal := check()
+		return func() tea.Cmd {
+			defer cancel()
+			if p.job = nil; ctx.Err() != nil {
+				return nil
+			}
+			return then(refusal)
+		}
 	})
 }
 
@@ -147,7 +168,7 @@ func (p *Pane) askHost(then func() tea.Cmd) {
 		title, about = title+" or name", "In the settings: "+strings.Join(names, ", ")+".\n"+about
 	}
 	if then != nil {
-		title += ", to send to"
+		about = "Enter sends to it at once. " + about
 	}
 	p.host.Ask(tui.Prompt{
 		Title: title, Text: p.chosen.Host, Placeholder: "there is no default",
@@ -189,109 +210,5 @@ func (p *Pane) offerStatus() {
 				return health.Outcome(route)
 			}
 		})
-	})
-}
-
-// answerActions answer the selected event or question, to the controller that sent it.
-func (p *Pane) answerActions() []tui.Action {
-	entry := p.live.selected()
-	if entry == nil || entry.Sent {
-		return nil
-	}
-	if order, isEvent := iac.Acknowledgement(entry.Frame); isEvent {
-		return []tui.Action{tui.Bind("A", "acknowledge the event, which deletes it from the controller",
-			func() tea.Cmd { return p.answer(entry, order) }).Hinted("acknowledge")}
-	}
-	if _, isQuestion := iac.Decision(entry.Frame, "deny"); isQuestion {
-		return []tui.Action{tui.Do("d", "allow or deny the card or PIN", func() { p.showDecisions(entry) }).Hinted("decide")}
-	}
-	return nil
-}
-
-func (p *Pane) showDecisions(question *iac.Entry) {
-	var choices []tui.Choice
-	for _, decision := range [][2]string{{"entry", "Allow entry"}, {"exit", "Allow exit"}, {"either", "Allow either way"}, {"deny", "Deny"}} {
-		order, _ := iac.Decision(question.Frame, decision[0])
-		choices = append(choices, tui.Choice{Line: render.Text(render.Plain, " "+decision[1]), Choose: func() tea.Cmd { return p.answer(question, order) }})
-	}
-	p.host.Choose(iac500.Decode(question.Frame).Headline, choices)
-}
-
-func (p *Pane) answer(entry *iac.Entry, order iac.Order) tea.Cmd {
-	route, err := iac.Resolve(p.chosen)
-	if err != nil || route.To.Addr() != entry.Peer.Addr() {
-		sender, heardAt := p.chosen, route.Local
-		sender.Host = cmp.Or(entry.Name, entry.Peer.Addr().String())
-		route, err = iac.Resolve(sender)
-		route.Local = heardAt
-	}
-	if err != nil {
-		p.host.Notify(render.MarkBad, err.Error())
-	}
-	if err != nil || p.isBusy() {
-		return nil
-	}
-	return p.submitTo(route, order)
-}
-
-func (p *Pane) pickScript() {
-	now := p.host.Now()
-	p.pickBatch("Script to run", iac.ScriptFile, func(name string, content []byte) (iac.Batch, error) { return iac.ParseScript(name, content, now) })
-}
-
-func (p *Pane) pickCards() { p.pickBatch("List of cards to load", iac.CardsFile, iac.ParseCards) }
-
-func (p *Pane) pickBatch(title string, kind input.Kind, parse func(name string, content []byte) (iac.Batch, error)) {
-	p.host.PickFile(title, &p.folder, func(path string) tea.Cmd {
-		return p.background(func() func() tea.Cmd {
-			var batch iac.Batch
-			content, err := kind.Read(path)
-			if err == nil {
-				batch, err = parse(filepath.Base(path), content)
-			}
-			return func() tea.Cmd {
-				if err != nil {
-					p.refuseBatch(err)
-				} else {
-					p.offerBatch(filepath.Base(path), batch)
-				}
-				return nil
-			}
-		})
-	})
-}
-
-func (p *Pane) refuseBatch(faults error) {
-	p.host.Read("Nothing was sent", func(width int) []render.Line { return render.Paragraphs(render.Bad, faults.Error(), width) })
-}
-
-// offerBatch always asks for "yes": it appears when its file has been read, and so
-// may catch an Enter that was meant for the picker.
-func (p *Pane) offerBatch(name string, batch iac.Batch) {
-	layOut := func(width int) (lines []render.Line) {
-		for _, remark := range batch.Remarks {
-			lines = append(lines, render.Paragraphs(render.Dim, remark, width)...)
-		}
-		return append(lines, batch.Lines(width)...)
-	}
-	p.offer(name, layOut, func(route iac.Route) tea.Cmd {
-		if err := batch.Check(func(order iac.Order) error { return iac.Screen(route, order, true) }); err != nil {
-			p.refuseBatch(err)
-			return nil
-		}
-		about := render.Count(len(batch.Steps), "command") + " of " + name + ", as listed."
-		return p.withConsent(route, controller.ErrUnconfirmed, about, func(confirmed bool) tea.Cmd { return p.runBatch(route, name, batch, confirmed) })
-	})
-}
-
-func (p *Pane) runBatch(route iac.Route, name string, batch iac.Batch, confirmed bool) tea.Cmd {
-	j := &job{name: name, steps: int64(len(batch.Steps))}
-	return p.start(j, func(ctx context.Context) func() (decoders.Verdict, string) {
-		run, err := p.link.Run(ctx, route, batch, confirmed, func(done int) { j.done.Store(int64(done)); p.signal() })
-		if err != nil {
-			first, _, _ := strings.Cut(err.Error(), "\n")
-			return func() (decoders.Verdict, string) { return decoders.Fail, first }
-		}
-		return run.Outcome
 	})
 }
