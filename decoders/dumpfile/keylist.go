@@ -35,6 +35,10 @@ func noKeyOn(number int, line string) error {
 	return fmt.Errorf("has no key on line %d; give 12 hex digits, perhaps after a sector's number, or start the line with #", number)
 }
 
+func noKeyTypeOn(number int) error {
+	return fmt.Errorf("has an unknown type of key on line %d; give A or B, or no type to have both tried", number)
+}
+
 // keyCells divides a row at its commas, semicolons or tabs, or else at its spaces.
 func keyCells(line string) []string {
 	line = strings.NewReplacer(";", ",", "\t", ",", `"`, "").Replace(strings.Trim(line, " \t,;"))
@@ -114,7 +118,11 @@ func (t keyTable) keys() (mifare.Keys, error) {
 		add := func(types []mifare.KeyType, heading string) bool {
 			return addSectorKey(&keys, cell("sector"), types, cell(heading))
 		}
-		if !add(bothTypes[:1], "a") || !add(bothTypes[1:], "b") || !add(keyTypes(cell("type")), "key") {
+		types := keyTypes(cell("type"))
+		if types == nil && cell("key") != "" {
+			return keys, noKeyTypeOn(row.Line)
+		}
+		if !add(bothTypes[:1], "a") || !add(bothTypes[1:], "b") || !add(types, "key") {
 			return keys, noKeyOn(row.Line, cell("a")+cell("b")+cell("key"))
 		}
 	}
@@ -126,8 +134,11 @@ func parseFlipperKeys(text string) (mifare.Keys, error) {
 	var keys mifare.Keys
 	for number, line := range textfile.Lines(text) {
 		name, value := named(line)
-		keyType, sector, found := strings.Cut(name, " sector ")
-		if found && !strings.HasPrefix(line, "#") && !addSectorKey(&keys, sector, keyTypes(keyType), value) {
+		switch keyType, sector, found := strings.Cut(name, " sector "); {
+		case !found || strings.HasPrefix(line, "#"):
+		case keyTypes(keyType) == nil:
+			return keys, noKeyTypeOn(number)
+		case !addSectorKey(&keys, sector, keyTypes(keyType), value):
 			return keys, noKeyOn(number, line)
 		}
 	}

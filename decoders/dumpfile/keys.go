@@ -75,15 +75,18 @@ func parseKeyFile(file content) (mifare.Keys, error) {
 
 var bothTypes = []mifare.KeyType{mifare.KeyA, mifare.KeyB}
 
-// keyTypes reads "A" or "KeyB". A key of no stated type is tried as either.
+// keyTypes reads "A" or "KeyB". A key of no stated type is tried as either. It
+// gives none for any other text.
 func keyTypes(text string) []mifare.KeyType {
 	switch columnName(text) {
 	case "a":
 		return bothTypes[:1]
 	case "b":
 		return bothTypes[1:]
-	default:
+	case "", "?", "ab", "a/b", "both", "multiple", "unknown":
 		return bothTypes
+	default:
+		return nil
 	}
 }
 
@@ -145,6 +148,8 @@ func parseMetrodroidKeys(text string) (mifare.Keys, error) {
 		switch key, err := mifare.ParseKey(entry.Key); {
 		case err != nil || sector < 0 || sector >= mifare.MaxSectors:
 			return keys, fmt.Errorf("has a fault in key %d; give 12 hex digits, and a sector from 0 to 39", index+1)
+		case keyTypes(entry.Type) == nil:
+			return keys, fmt.Errorf("has an unknown type for key %d; give KeyA or KeyB, or leave the type out", index+1)
 		case entry.Transform != "" && !strings.EqualFold(entry.Transform, "none"):
 			return keys, fmt.Errorf("asks for key %d to be transformed, which farescope does not do; remove that key", index+1)
 		default:

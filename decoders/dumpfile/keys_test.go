@@ -35,6 +35,7 @@ var keyFiles = [][2]string{
 	{"sector,type,key\n1,A," + keyA + "\n1,Key B," + keyB, bothOfSector1}, {"1: " + keyA, eitherOfSector},
 	{"1\t\t" + keyB, "[] [] [B0B1B2B3B4B5]"}, {"1 ------------ " + keyB, "[] [] [B0B1B2B3B4B5]"},
 	{"sep=;\nDepot keys\nNote;Key B;Sector;Key A\npurse;" + keyB + ";1;" + keyA, bothOfSector1},
+	{"sector,type,key\n1,A/B," + keyA, eitherOfSector}, {"sector,type,key\n1,," + keyA, eitherOfSector},
 	{"sector,key_a,key_b\n1," + keyA + ",", "[] [A0A1A2A3A4A5] []"},
 	{"Filetype: Flipper NFC keys\nVersion: 1\nKey A map: 0000000000000002\nKey A sector 1: A0 A1 A2 A3 A4 A5\nKey B sector 1: B0 B1 B2 B3 B4 B5", bothOfSector1},
 	{`{"KeyType": "MifareClassicStatic", "keys": [{"type": "KeyB", "key": "` + keyB + `", "sector": 1}, {"type": "KeyA", "key": "` + keyA + `", "sector": 1}]}`, bothOfSector1},
@@ -60,16 +61,19 @@ func TestKeysAsPeopleHaveThem(t *testing.T) {
 
 func TestFaultyKeysArePlacedButNotRepeated(t *testing.T) {
 	for text, want := range map[string]string{
-		keyA + "\n\nB0B1B2B3B4B\n":                 "line 3",
-		"sector,key a\n1,112233445\n":              "line 2",
-		"40," + keyB:                               "line 1",
-		"1,1.12233E+11":                            "spreadsheet has made a number of on line 1",
-		strings.Repeat(keyB+"\n", 7) + "\x1b[0m\n": "line 8", // as long as FareBot's file
-		"# nothing yet":                            "holds no key",
-		numbered(7):                                "42 bytes",
-		fareBotJSON:                                "no key is known",
-		string(fixtures.Records()[:192]):           "terminal's records",
-		`{"keys": [{"key": "` + keyB + `0"}]}`:     "key 1",
+		keyA + "\n\nB0B1B2B3B4B\n":                              "line 3",
+		"sector,key a\n1,112233445\n":                           "line 2",
+		"40," + keyB:                                            "line 1",
+		"1,1.12233E+11":                                         "spreadsheet has made a number of on line 1",
+		strings.Repeat(keyB+"\n", 7) + "\x1b[0m\n":              "line 8", // as long as FareBot's file
+		"sector,type,key\n1,8," + keyB:                          "unknown type of key on line 2",
+		"Filetype: Flipper NFC keys\nKey C sector 1: " + keyB:   "unknown type of key on line 2",
+		`{"keys": [{"type": "KeyC", "key": "` + keyB + `"}]}`:   "unknown type for key 1",
+		"# nothing yet":                                         "holds no key",
+		numbered(7):                                             "42 bytes",
+		fareBotJSON:                                             "no key is known",
+		string(fixtures.Records()[:192]):                        "terminal's records",
+		`{"keys": [{"key": "` + keyB + `0"}]}`:                  "key 1",
 		`{"keys": [{"key": "` + keyB + `", "transform": "x"}]}`: "transformed",
 	} {
 		if _, err := dumpfile.ParseKeys([]byte(text)); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "B0B1") {
