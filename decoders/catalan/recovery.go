@@ -143,7 +143,7 @@ func (c inspector) flagCRC(block int, severity decoders.Severity, message, advic
 
 func crcDetail(check *decoders.Node) string {
 	if check.Secret {
-		return "its value is masked with the block's"
+		return "its value is masked, like the block's data"
 	}
 	return check.Text
 }

@@ -145,7 +145,7 @@ func (c inspector) checkDates() {
 		if !node.Value.Known() {
 			c.Flag(node, decoders.Finding{
 				Code: codeDate, Severity: decoders.Warning, Found: stored(node),
-				Message: fmt.Sprintf("%s is %s, which a terminal compares as a number", node.Label, node.Text),
+				Message: fmt.Sprintf("The %s is %s, which a terminal compares as a number", inspection.LowerFirst(node.Label), node.Text),
 			})
 		}
 	}

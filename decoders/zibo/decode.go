@@ -20,8 +20,9 @@ func (c inspector) decode() {
 			}
 		}
 	}
-	// Without the type, the control block may be one that holds a password.
-	if control := c.Block(controlBlock); c.kind == unknownKind && control.Integrity != decoders.IntegrityBlank {
+	// With a type that is unread or damaged, the control block may hold a password.
+	_, listed := nameOf(kinds, c.kind)
+	if control := c.Block(controlBlock); !listed && control.Integrity != decoders.IntegrityBlank {
 		control.Secret = true
 	}
 }

@@ -91,9 +91,8 @@ func buildRecord(cardType, transactionType byte, values map[string]string) ([]by
 	return record, nil
 }
 
-// DecodeRecord reads one record. The node's key names its layout, its text is
-// the record in a few words, and its children are the fields.
-func DecodeRecord(record decoders.Bytes) *decoders.Node {
+// decodeRecord reads a record without judging it. A dry run's has unknown bytes.
+func decodeRecord(record decoders.Bytes) *decoders.Node {
 	if record.Known(decoders.ByteSpan(0, RecordSize)) && isErased(record.Data) {
 		return &decoders.Node{
 			Key: blankRecord, Label: "Blank record", Text: "blank", Span: decoders.ByteSpan(0, RecordSize), Integrity: decoders.IntegrityBlank,

@@ -19,7 +19,8 @@ type recordAudit struct {
 	layouts     map[string]int64
 	rides       [256]rideTotal // by transaction type
 	first, last string
-	buses       []string
+	buses       []string // in the order that they were first named
+	named       map[string]bool
 	bus         string // the last one that a record named
 	duplicates  int64
 	missing     int64
@@ -33,7 +34,7 @@ type rideTotal struct{ count, fen int64 }
 func auditRecords(records []Record) decoders.Report {
 	a := recordAudit{
 		records: records, own: make([][]decoders.Finding, len(records)),
-		seen: map[[RecordSize]byte]int{}, layouts: map[string]int64{}, sequences: map[string]*rideSequence{},
+		seen: map[[RecordSize]byte]int{}, named: map[string]bool{}, layouts: map[string]int64{}, sequences: map[string]*rideSequence{},
 	}
 	for index := range records {
 		a.take(index)
@@ -94,8 +95,8 @@ func (a *recordAudit) enterBus(bus string) {
 	if len(a.buses) == 0 {
 		a.sequences[bus] = a.sequences[a.bus]
 	}
-	if a.bus = bus; !slices.Contains(a.buses, bus) {
-		a.buses = append(a.buses, bus)
+	if a.bus = bus; !a.named[bus] {
+		a.buses, a.named[bus] = append(a.buses, bus), true
 	}
 }
 
@@ -104,7 +105,7 @@ func (a *recordAudit) findings() []decoders.Finding {
 	var all []decoders.Finding
 	for index, record := range a.records {
 		for _, finding := range slices.Concat(a.own[index], record.findings) {
-			finding.Message = fmt.Sprintf("Record %d: %s", index+1, strings.ToLower(finding.Message[:1])+finding.Message[1:])
+			finding.Message = fmt.Sprintf("Record %d: %s", index+1, inspection.LowerFirst(finding.Message))
 			if finding.Line, finding.Span = record.Line, (decoders.Span{}); record.Line == 0 {
 				finding.Offset = &record.Offset
 			}

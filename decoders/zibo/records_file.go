@@ -20,9 +20,10 @@ type Record struct {
 	findings []decoders.Finding // those that rest on other records too
 }
 
-// Decode is DecodeRecord, with the record's findings on their fields.
+// Decode reads the record. The node's key names its layout, its text is the record
+// in a few words, and its children are the fields, each with its findings.
 func (r Record) Decode() *decoders.Node {
-	node := DecodeRecord(decoders.Bytes{Data: r.Data})
+	node := decodeRecord(decoders.Bytes{Data: r.Data})
 	judgeRecord(node, r.Data)
 	for _, finding := range r.findings {
 		flagField(node, finding)
@@ -65,7 +66,7 @@ func makesSense(record []byte) bool {
 	if !listedCard {
 		return false
 	}
-	fields := DecodeRecord(decoders.Bytes{Data: record}).Children
+	fields := decodeRecord(decoders.Bytes{Data: record}).Children
 	day := decoders.Find(fields, "date").Value.String()
 	dated := day > "1900" && day < "2100" && decoders.Find(fields, "time").Value.Known()
 	return dated && (specified || decoders.Find(fields, "serial").Value.Known())

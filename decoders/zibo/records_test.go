@@ -44,7 +44,7 @@ func TestRecordsOfChapter4(t *testing.T) {
 		{busRecord("030512"), "bus_identity", "bus 030512, route 7, company 1", "0 24 1 7 030512 " + strings.Repeat("00", 25)},
 		{strings.Repeat("FF", 32), "blank", "blank", ""},
 	} {
-		node := zibo.DecodeRecord(decoders.Bytes{Data: unhexRecords(t, c.record)})
+		node := zibo.Record{Data: unhexRecords(t, c.record)}.Decode()
 		var values []string
 		for _, field := range node.Children {
 			values = append(values, field.Value.String())

@@ -189,7 +189,7 @@ func (p *tap) record(transactionType byte, own map[string]string) {
 	if !specified {
 		bytes.State[1] = decoders.ByteUnknown
 	}
-	node := DecodeRecord(bytes)
+	node := decodeRecord(bytes)
 	for _, field := range node.Children {
 		if field.Integrity == decoders.IntegrityUnknown {
 			field.Integrity, field.Text = "", "not known"

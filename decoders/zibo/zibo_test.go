@@ -178,3 +178,13 @@ func TestPasswordStaysMaskedWhenTheTypeIsUnread(t *testing.T) {
 		}
 	}
 }
+
+func TestPasswordStaysMaskedWhenTheTypeIsDamaged(t *testing.T) {
+	const topUpOperator, typeOffset, passwordOffset = 0x14, 4*16 + 13, 44*16 + 3
+	card := fixtures.ZiboCard(topUpOperator)
+	card.Memory.Put(passwordOffset, []byte{0x98, 0x76, 0x54, 0x32})
+	card.Memory.Put(typeOffset, []byte{topUpOperator ^ 0x80})
+	if shown := zibo.Inspect(card, zibo.Options{}).Masked().Bytes.Slice(decoders.ByteSpan(passwordOffset, 4)).Hex(); shown != "********" {
+		t.Errorf("the password reads %s", shown)
+	}
+}
