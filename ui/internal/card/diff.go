@@ -62,12 +62,13 @@ func Compare(before, after decoders.Report, reveal bool) Diff {
 }
 
 // Verdict is Pass for the same card, Fail for a different one, and Undecided
-// when only unread bytes could differ.
+// when only unread bytes could differ. Unknown keys do not count as such, since
+// no card gives both of them out.
 func (d Diff) Verdict() decoders.Verdict {
 	switch {
 	case len(d.Changes) > 0:
 		return decoders.Fail
-	case len(d.Unread) > 0:
+	case !d.onlyKeysUnread:
 		return decoders.Undecided
 	default:
 		return decoders.Pass

@@ -17,10 +17,7 @@ const maskedChange = "differs (masked)"
 // Headline is the comparison in one sentence.
 func (d Diff) Headline() string {
 	if len(d.Changes) == 0 {
-		if len(d.Unread) > 0 {
-			return "Nothing that was read differs; " + d.uncompared()
-		}
-		return "No byte differs"
+		return d.sameness()
 	}
 	headline := render.Count(len(d.Changes), "field") + " differ"
 	if len(d.Changes) == 1 {
@@ -39,6 +36,17 @@ func (d Diff) Headline() string {
 		headline += "; " + d.uncompared()
 	}
 	return headline
+}
+
+func (d Diff) sameness() string {
+	switch {
+	case len(d.Unread) == 0:
+		return "No byte differs"
+	case d.onlyKeysUnread:
+		return "No data differs; " + d.uncompared()
+	default:
+		return "Nothing that was read differs; " + d.uncompared()
+	}
 }
 
 func (d Diff) uncompared() string {

@@ -128,11 +128,3 @@ func (s Saved) Notice() (render.Mark, string) {
 	}
 	return max(render.MarkGood, render.FindingsMark(s.Findings)), text
 }
-
-// SaveDump writes a card in the format that the path's extension names, and
-// says what the user should know of it.
-func SaveDump(card mifare.Card, path string, replace bool) (render.Mark, string, error) {
-	saved, err := Target{Path: path, Replace: replace}.Save(card)
-	mark, text := saved.Notice()
-	return mark, text, err
-}

@@ -27,7 +27,9 @@ func LoadTerms(from settings.Settings, layout cards.Layout, at time.Time) (Terms
 	var failures [6]error
 	zibo.Fare, failures[0] = ParseFare(from.Zibo.Fare)
 	zibo.Blacklisted, failures[1] = loadBlacklist(from.Zibo.Blacklist)
-	catalan.Blacklisted, failures[2] = loadBlacklist(from.Catalan.Blacklist)
+	if catalan.Blacklisted = zibo.Blacklisted; from.Catalan.Blacklist != from.Zibo.Blacklist {
+		catalan.Blacklisted, failures[2] = loadBlacklist(from.Catalan.Blacklist)
+	}
 	if failures[3] = CheckBaseYear(from.Catalan.BaseYear); failures[3] == nil {
 		catalan.BaseYear = from.Catalan.BaseYear
 	}

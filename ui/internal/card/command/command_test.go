@@ -3,6 +3,7 @@ package command_test
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -207,4 +208,27 @@ func TestOutsideSamples(t *testing.T) {
 	}
 	shell.Run("card", "show", clitest.Sample(t, "made/catalan-torn.mfd")).Expect(t, cli.StatusFail, "after OT")
 	shell.Run("card", "show", clitest.Sample(t, "mifare/deadbeef.mfc")).Expect(t, cli.StatusUndecided, "DEADBEEF", "value block: 245")
+}
+
+func TestEverySizeIsReadSavedAndCompared(t *testing.T) {
+	for _, size := range []mifare.Size{mifare.Mini, mifare.Size1K, mifare.Size2K, mifare.Size4K} {
+		card, key := mifare.NewCard([]byte{1, 2, 3, 4}, size), mifare.Key{1, 2, 3, 4, 5, 6}
+		card.Memory.Put(0, append([]byte{1, 2, 3, 4, 4}, make([]byte, int(size)-5)...))
+		for sector := range size.Sectors() {
+			card.PutBlock(mifare.TrailerBlock(sector), slices.Concat(key[:], []byte{0x78, 0x77, 0x88, 0x69}, key[:]))
+		}
+		last := size.Blocks() - 2
+		card.PutBlock(last, mifare.ValueBlock(-7, 0))
+		shell, reader := setUp(t)
+		shell.Settings = "card: {keys: ['010203040506']}"
+		reader.Insert(virtualcard.Classic(card))
+		out := filepath.Join(t.TempDir(), "out.nfc")
+		got := clitest.Decode[report](t, shell.Run("card", "read", "--json", "--out", out).Expect(t, cli.StatusUndecided))
+		got.expectSummary(t, `uid="01020304"`, fmt.Sprintf("size=%d", int(size)))
+		if len(got.Blocks) != size.Blocks() || got.Blocks[last].Hex != "F9FFFFFF06000000F9FFFFFF00FF00FF" {
+			t.Errorf("%v: %+v", size, got.Blocks)
+		}
+		shell.Run("card", "diff", out, dumpOf(t, card)).Expect(t, cli.StatusPass, "SAME", "some keys are not known")
+		shell.Run("card", "read", "--layout", "zibo").Expect(t, cli.StatusFail)
+	}
 }

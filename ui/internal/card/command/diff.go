@@ -21,8 +21,8 @@ func diffCommand(app *cli.App) *cobra.Command {
 		Long: "Show each field that differs between two dumps, which may be in any formats.\n" +
 			"Of a key, PIN or personal datum it says only that it differs, unless you give\n" +
 			"--reveal.\n\n" +
-			"The exit status is 0 if they are the same, 1 if they differ, and 4 if only bytes\n" +
-			"that were not read could differ.",
+			"The exit status is 0 if they are the same, 1 if they differ, and 4 if only blocks\n" +
+			"that were not read could differ. A key that either dump lacks is left out.",
 		Example: "  farescope card diff zibo-ordinary.mfd zibo-locked.mfd\n" +
 			"  farescope card diff before.nfc after.mfd --json",
 		Args: cli.Arguments(2, 2),

@@ -1,7 +1,6 @@
 package command
 
 import (
-	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -69,33 +68,10 @@ func (f *recordsFlags) conclude(app *cli.App, records *card.Records) error {
 	if !app.JSON {
 		return app.Conclude(report.Verdict, nil, f.text(records, indexes, app.Width()))
 	}
-	result := recordsJSON{ReportJSON: render.NewReportJSON(report), Records: make([]recordJSON, len(indexes))}
-	for i, index := range indexes {
-		if result.Records[i], err = newRecordJSON(index, records.All[index]); err != nil {
-			return err
-		}
+	if err := writeRecordsJSON(app.Out, records, indexes); err != nil {
+		return err
 	}
-	return app.Conclude(report.Verdict, result, nil)
-}
-
-type recordsJSON struct {
-	render.ReportJSON
-	Records []recordJSON `json:"records"`
-}
-
-type recordJSON struct {
-	Record int             `json:"record"`
-	Offset int64           `json:"offset"`
-	Line   int             `json:"line,omitempty"`
-	Kind   string          `json:"kind"`
-	Hex    string          `json:"hex"`
-	Values json.RawMessage `json:"values"` // encoded at once, since a file's nodes would fill the memory
-}
-
-func newRecordJSON(index int, record zibo.Record) (recordJSON, error) {
-	input, node := decoders.Bytes{Data: record.Data}, record.Decode()
-	values, err := render.SummaryJSON(node.Children).MarshalJSON()
-	return recordJSON{index + 1, record.Offset, record.Line, node.Key, input.Hex(), values}, err
+	return cli.ExitFor(report.Verdict)
 }
 
 func (f *recordsFlags) text(records *card.Records, indexes []int, width int) []render.Line {

@@ -49,3 +49,10 @@ func TestRecordsRefusalsAndFaults(t *testing.T) {
 		t.Error("--brief lists the records")
 	}
 }
+
+func TestBriefRecordsAsJSONHaveAnEmptyList(t *testing.T) {
+	run := fileShell(t).Run("card", "records", clitest.File(t, "cut", fixtures.Records()[:200]), "--brief", "--json")
+	if got := clitest.Decode[struct{ Records []struct{} }](t, run.Expect(t, cli.StatusFail)); got.Records == nil || len(got.Records) > 0 {
+		t.Errorf("%+v", got)
+	}
+}

@@ -2,20 +2,15 @@ package pane
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io/fs"
-	"path/filepath"
-	"slices"
 	"strconv"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"farescope/decoders"
 	"farescope/decoders/cards"
+	"farescope/devices/pcsc"
 	"farescope/ui/internal/card"
-	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/settings"
 	"farescope/ui/internal/tui"
@@ -48,7 +43,7 @@ func (p *Pane) editChoices() {
 		typed("Day", day, "today", "2024-06-01", p.setDay),
 		typed("Zibo fare", p.chosen.Zibo.Fare, "none", "1.80", p.setFare),
 		typed("Catalan base year", baseYear, "none", "2020", p.setBaseYear),
-		choice("Blacklist", string(cmp.Or(p.chosen.Zibo.Blacklist, p.chosen.Catalan.Blacklist, "none")), p.pickBlacklist),
+		choice("Blacklist", string(cmp.Or(p.chosen.Zibo.Blacklist, p.chosen.Catalan.Blacklist, "none")), p.chooseBlacklist),
 		choice("Reader", cmp.Or(p.chosen.Card.Reader, "the one with a card"), p.chooseReader),
 	})
 }
@@ -100,16 +95,28 @@ func (p *Pane) chooseLayout() {
 	p.host.Choose("Layout", choices)
 }
 
-func (p *Pane) pickBlacklist() {
-	p.host.PickFile("Blacklist", &p.folder, func(path string) tea.Cmd {
+func (p *Pane) chooseBlacklist() {
+	use := func(path string) tea.Cmd {
 		p.chosen.Zibo.Blacklist, p.chosen.Catalan.Blacklist = settings.Path(path), settings.Path(path)
 		return p.inspect()
+	}
+	pick := func() tea.Cmd {
+		p.host.PickFile("Blacklist", &p.folder, use)
+		return nil
+	}
+	if p.chosen.Zibo.Blacklist == "" && p.chosen.Catalan.Blacklist == "" {
+		pick()
+		return
+	}
+	p.host.Choose("Blacklist", []tui.Choice{
+		{Line: render.Text(render.Plain, "another file"), Choose: pick},
+		{Line: render.Text(render.Plain, "none"), Choose: func() tea.Cmd { return use("") }},
 	})
 }
 
 func (p *Pane) chooseReader() {
 	if p.reader.state == nil || len(p.reader.state.Readers) == 0 {
-		p.host.Notify(render.MarkInfo, "There is no reader to choose. Plug one in.")
+		p.host.Notify(render.MarkInfo, sentence(cmp.Or(p.reader.absent, pcsc.ErrNoReader)))
 		return
 	}
 	use := func(label, name string) tui.Choice {
@@ -124,54 +131,4 @@ func (p *Pane) chooseReader() {
 		choices = append(choices, use(reader.Name, reader.Name))
 	}
 	p.host.Choose("Reader", choices)
-}
-
-// keyFileMsg brings a key file that has been checked.
-type keyFileMsg struct{ path string }
-
-func (p *Pane) pickKeyFile() {
-	p.host.PickFile("Key file", &p.folder, func(path string) tea.Cmd {
-		return func() tea.Msg { return checkKeyFile(path) }
-	})
-}
-
-func checkKeyFile(path string) tea.Msg {
-	if _, err := card.LoadKeyFile(path); err != nil {
-		return noticeMsg{render.MarkBad, sentence(err)}
-	}
-	return keyFileMsg{path}
-}
-
-func (p *Pane) addKeyFile(msg keyFileMsg) tea.Cmd {
-	p.chosen.Card.KeyFiles = slices.Concat([]settings.Path{settings.Path(msg.path)}, p.chosen.Card.KeyFiles)
-	p.host.Notify(render.MarkGood, "The keys in "+filepath.Base(msg.path)+" are tried from now on.")
-	if !p.reader.current.HasCard || p.host.Replaying() {
-		return nil
-	}
-	return p.read()
-}
-
-func (p *Pane) askToSave() {
-	shown, extension := p.specimen.Card, ".mfd"
-	if slices.ContainsFunc(p.live.card.report.Fields, func(sector *decoders.Node) bool { return card.FirstUnread(sector) != nil }) {
-		extension = ".nfc" // it can mark unread bytes
-	}
-	p.host.Ask(tui.Prompt{
-		Title: "Save a dump as " + card.DumpExtensions, Text: filepath.Join(p.folder, fmt.Sprintf("card-%X%s", shown.Identifier(), extension)),
-		Accept: func(path string) (tea.Cmd, error) {
-			if path == "" {
-				return nil, errors.New("the dump needs a name; type one, or press esc")
-			}
-			return func() tea.Msg {
-				mark, text, err := card.SaveDump(shown, input.ExpandHome(path), false)
-				switch {
-				case errors.Is(err, fs.ErrExist):
-					return noticeMsg{render.MarkBad, path + " already exists; press w and choose another name."}
-				case err != nil:
-					return noticeMsg{render.MarkBad, sentence(err)}
-				}
-				return noticeMsg{mark, text}
-			}, nil
-		},
-	})
 }

@@ -74,5 +74,5 @@ func (p *Pane) demoCaption() string {
 
 // demoStatus says which of the cards is shown.
 func (p *Pane) demoStatus() render.Line {
-	return render.Text(render.Dim, "Virtual reader · ").Addf(render.Good, "card %d of %d", p.demo.onTop+1, len(p.demo.cards))
+	return render.Textf(render.Good, "virtual card %d of %d", p.demo.onTop+1, len(p.demo.cards))
 }

@@ -4,10 +4,7 @@ package pane
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -16,7 +13,6 @@ import (
 	"farescope/decoders/cards"
 	"farescope/devices/pcsc"
 	"farescope/ui/internal/card"
-	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/settings"
 	"farescope/ui/internal/tui"
@@ -48,9 +44,10 @@ type Pane struct {
 	other     *counterpart
 	toChanges bool // the next report opens on the comparison
 
-	live, dry *view  // nil while there is none; a dry run covers the live view
-	script    string // of the dry run
-	replay    replay
+	live, dry   *view  // nil while there is none; a dry run covers the live view
+	script      string // of the dry run
+	replay      replay
+	stopSeeking context.CancelFunc
 }
 
 // New makes the pane on the readers of a service.
@@ -58,7 +55,7 @@ func New(host *tui.Host, service pcsc.Service) *Pane {
 	ctx, cancel := context.WithCancel(context.Background())
 	return &Pane{
 		host: host, close: cancel, reader: reader{ctx: ctx, service: service, stop: func() {}},
-		chosen: host.Settings, layout: cards.Auto, folder: ".", seen: map[string]*counterpart{},
+		chosen: host.Settings, layout: cards.Auto, folder: ".", seen: map[string]*counterpart{}, stopSeeking: func() {},
 	}
 }
 
@@ -71,56 +68,6 @@ func (p *Pane) Init() tea.Cmd { return p.reader.watch() }
 // Close stops watching and reading.
 func (p *Pane) Close() error {
 	p.close()
-	return nil
-}
-
-// Recognises implements tui.Opener.
-func (p *Pane) Recognises(sample input.Sample) bool {
-	return !sample.Folder && (card.IsDump(sample) || card.IsRecords(sample) || card.IsKeyFile(sample))
-}
-
-// loadedMsg brings a dump or a file of records.
-type loadedMsg struct {
-	job      int
-	path     string
-	specimen card.Specimen
-	records  *card.Records
-	err      error
-}
-
-// Open implements tui.Opener. A key file is used, and leaves the card on show.
-func (p *Pane) Open(path string) tea.Cmd {
-	p.opened++
-	p.reader.missedTap = false
-	msg, journal := loadedMsg{job: p.opened, path: path}, p.host.Journal
-	return func() tea.Msg {
-		switch sample, err := input.Peek(path); {
-		case err == nil && card.IsKeyFile(sample):
-			return checkKeyFile(path)
-		case err == nil && card.IsRecords(sample):
-			if msg.records, msg.err = card.LoadRecords(path, nil); msg.err == nil {
-				_ = journal.Record(msg.records.Entry()) // the frame announces a failure
-			}
-		default:
-			msg.specimen, msg.err = card.LoadDump(path, strings.NewReader(""))
-		}
-		return msg
-	}
-}
-
-func (p *Pane) loaded(msg loadedMsg) tea.Cmd {
-	if msg.job != p.opened {
-		return nil
-	}
-	p.begin(msg.path)
-	switch {
-	case msg.err != nil:
-		p.trouble = msg.err
-	case msg.records != nil:
-		p.live = newRecordsView(p.host, msg.records)
-	default:
-		return p.takeCard(msg.specimen)
-	}
 	return nil
 }
 
@@ -193,6 +140,8 @@ func (p *Pane) Update(msg tea.Msg) tea.Cmd {
 		p.showReplayed(msg)
 	case replayEndedMsg:
 		return p.readMissedTap()
+	case soughtMsg:
+		p.showSought(msg)
 	case noticeMsg:
 		p.host.Notify(msg.mark, msg.text)
 	case tea.MouseMsg:
@@ -232,7 +181,7 @@ func (p *Pane) Actions() []tui.Action {
 	var first, inspecting []tui.Action
 	front := p.front()
 	if front != nil {
-		inspecting = front.inspector.Actions()
+		inspecting = append(p.seekActions(front), front.inspector.Actions()...)
 	}
 	if p.host.Replaying() {
 		return inspecting
@@ -264,65 +213,4 @@ func (p *Pane) Actions() []tui.Action {
 
 func (p *Pane) readAction() tui.Action {
 	return tui.Bind("r", "read the card on the reader again", p.readAgain)
-}
-
-// Status implements tui.Pane.
-func (p *Pane) Status() render.Line {
-	switch {
-	case p.host.Replaying():
-		return render.Text(render.Dim, p.replay.source[strings.LastIndexAny(p.replay.source, `/\`)+1:])
-	case p.file != "" && p.specimen == nil:
-		return render.Text(render.Plain, filepath.Base(p.file))
-	case p.file != "":
-		return render.Text(render.Dim, "dump ").Add(render.Plain, filepath.Base(p.file))
-	case p.demo != nil:
-		return p.demoStatus()
-	default:
-		return p.reader.status()
-	}
-}
-
-// View implements tui.Pane.
-func (p *Pane) View(width, height int) []render.Line {
-	switch {
-	case p.host.Replaying():
-		return p.replayView(width, height)
-	case p.dry != nil:
-		return p.dry.draw(width, height)
-	case p.live != nil:
-		return p.live.draw(width, height, p.trouble, p.badTerms)
-	default:
-		return p.waitingView(width, height)
-	}
-}
-
-func (p *Pane) waitingView(width, height int) []render.Line {
-	const dumps = "\n\nTo look at a dump of a card instead, press o."
-	switch progress := p.reader.progress; {
-	case progress != nil:
-		line := render.Text(render.Strong, " Reading the card  ").Join(render.Gauge(int64(progress.done), int64(progress.total), 24))
-		if progress.total > 0 {
-			line = line.Addf(render.Plain, "  %d of %d sectors", progress.done, progress.total)
-		}
-		return append([]render.Line{line}, tui.Message("Card", "Leave the card on the reader."+p.demoCaption(), width, height-1)...)
-	case p.trouble != nil:
-		return tui.Message("Not read", sentence(p.trouble), width, height)
-	case p.file != "":
-		return tui.Message("Card", fmt.Sprintf("Opening %s…", p.file), width, height)
-	case p.reader.absent != nil:
-		return tui.Message("No reader", sentence(p.reader.absent)+dumps, width, height)
-	case p.reader.current.Name == "":
-		return tui.Message("Card", "Looking for a reader…"+dumps, width, height)
-	default:
-		return tui.Message("No card", "Lay a card on "+p.reader.current.Name+". It is read at once, and never written to."+dumps, width, height)
-	}
-}
-
-// sentence starts an error with a capital, unless it starts with a file's name.
-func sentence(err error) string {
-	text := err.Error()
-	if first, _, _ := strings.Cut(text, " "); slices.Contains([]string{"the", "this", "no", "there", "another", "a", "an", "key", "entry"}, first) {
-		text = strings.ToUpper(text[:1]) + text[1:]
-	}
-	return text + "."
 }

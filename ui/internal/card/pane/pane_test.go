@@ -3,6 +3,7 @@ package pane_test
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"farescope/devices/virtualcard"
@@ -112,4 +113,61 @@ func TestTroubleIsShownAndOutlived(t *testing.T) {
 	reader.SetPlugged(true)
 	reader.Insert(card)
 	driver.Expect("PASS", "card present")
+}
+
+func TestHeaderKeepsTheStateOnANarrowScreen(t *testing.T) {
+	host, reader := tuitest.Host(t), virtualcard.NewReader("ACS ACR122U PICC Interface 00 00")
+	driver := tuitest.Start(t, host, pane.New(host, reader))
+	driver.Resize(40, 24) // leaves the header as little room as five tabs do at 80
+	driver.Expect("no card · ACS")
+	reader.SetRunning(false)
+	driver.Expect("no PC/SC service", "No PC/SC service")
+	driver.ExpectAnySize()
+}
+
+func TestBlacklistIsChosenAndDropped(t *testing.T) {
+	driver, _, reader := start(t, demoKeyA)
+	reader.Insert(virtualcard.Classic(fixtures.ZiboCard(1)))
+	driver.Expect("PASS")
+	for _, answer := range []string{clitest.File(t, "list", []byte("20010001\n")), "none"} {
+		driver.Press("e")
+		driver.Paste("blacklist")
+		driver.Press("enter")
+		driver.Paste(answer)
+		driver.Press("enter")
+		if answer != "none" {
+			driver.Expect("FAIL", "is in the blacklist")
+		}
+	}
+	driver.Expect("PASS")
+}
+
+func TestRecordsAreSearched(t *testing.T) {
+	driver, p, _ := start(t)
+	driver.Run(p.Open(clitest.File(t, "bus.rec", fixtures.Records())))
+	driver.Expect("Terminal records")
+	driver.Press("n")
+	driver.Expect("Record 17 ·", "2 rides are missing")
+	for query, want := range map[string]string{"20010100": "Record 4 ·", "always zero": "Record 1 ·", "tram": `Nothing matches "tram"`} {
+		driver.Press("home", "/")
+		driver.Paste(query)
+		driver.Press("enter")
+		driver.Expect(want)
+	}
+	driver.ExpectAnySize()
+}
+
+func TestEveryOverlayFitsAnySize(t *testing.T) {
+	driver, _, reader := start(t, demoKeyA)
+	reader.Insert(virtualcard.Classic(fixtures.ZiboCard(1)))
+	driver.Expect("PASS")
+	for keys, title := range map[string]string{
+		"e": "Options for this run", "e enter": "catalan", "e down enter": "empty for today", "e r e a d e r enter": "Desk reader",
+		"K": "Key file", "t": "Dry run", "t r i d e": "is needed", "d": "Compare with", "d down enter": "Dump to compare with", "w": "Save a dump",
+	} {
+		driver.Press(strings.Fields(keys)...)
+		driver.Expect(title)
+		driver.ExpectAnySize()
+		driver.Press("esc")
+	}
 }

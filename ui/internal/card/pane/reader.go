@@ -3,6 +3,7 @@ package pane
 import (
 	"cmp"
 	"context"
+	"errors"
 	"sync"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -151,19 +152,30 @@ func (p *Pane) readingAdvanced(msg readingMsg) tea.Cmd {
 	}
 }
 
+// lack names what is missing while there is no current reader.
+func (r *reader) lack() string {
+	switch {
+	case errors.Is(r.absent, pcsc.ErrNoLibrary):
+		return "no PC/SC library"
+	case errors.Is(r.absent, pcsc.ErrNoService):
+		return "no PC/SC service"
+	default:
+		return "no reader"
+	}
+}
+
+// status puts the reader's name last, which is where a narrow screen cuts it.
 func (r *reader) status() render.Line {
-	const longestName = 24
-	name := render.Text(render.Dim, r.current.Name).Cut(longestName).Add(render.Dim, " · ")
+	state := render.Text(render.Plain, "no card")
 	switch {
 	case r.state == nil:
 		return nil
 	case r.absent != nil:
-		return render.Text(render.Warn, "no reader")
+		return render.Text(render.Warn, r.lack())
 	case r.progress != nil:
-		return name.Add(render.Accent, "reading")
+		state = render.Text(render.Accent, "reading")
 	case r.current.HasCard:
-		return name.Add(render.Good, "card present")
-	default:
-		return name.Add(render.Plain, "no card")
+		state = render.Text(render.Good, "card present")
 	}
+	return state.Add(render.Dim, " · "+r.current.Name)
 }

@@ -58,7 +58,7 @@ func TestRestartedServiceIsOutlived(t *testing.T) {
 	reader.Insert(virtualcard.Classic(fixtures.CatalanCard()))
 	driver.Expect("PASS  Catalan")
 	reader.SetRunning(false)
-	driver.Expect("no reader", "PASS  Catalan")
+	driver.Expect("no PC/SC service", "PASS  Catalan")
 	reader.SetRunning(true)
 	reader.Insert(virtualcard.Classic(fixtures.ZiboCard(1)))
 	driver.Expect("PASS  Zibo", "card present")

@@ -141,7 +141,7 @@ func (s *drySource) addStep(host *tui.Host, step card.Step) {
 
 func decisionItem(step card.Step) tui.Item {
 	// As a finding, the reason is wrapped where a field's text would be cut.
-	reason, notes := decoders.Finding{Severity: decoders.Info, Message: strings.ToUpper(step.Headline[:1]) + step.Headline[1:]}, step.Findings
+	reason, notes := decoders.Finding{Severity: decoders.Info, Message: capitalised(step.Headline)}, step.Findings
 	if len(notes) > 0 && notes[0].Severity == decoders.Error {
 		reason, notes = notes[0], notes[1:]
 	}

@@ -15,7 +15,8 @@ type view struct {
 	inspector *tui.Inspector
 	verdict   render.Line
 	remarks   []render.Line
-	card      *judged // nil for a file of records or a dry run
+	card      *judged       // nil for a file of records or a dry run
+	records   *card.Records // nil unless it shows a file of them
 }
 
 // judged is a card with its report, and what it is set beside.
@@ -61,7 +62,7 @@ func newCardView(host *tui.Host, shown *judged) *view {
 }
 
 func newRecordsView(host *tui.Host, records *card.Records) *view {
-	v := &view{inspector: tui.NewInspector(host, card.RecordsTitle, card.RecordsListWidth)}
+	v := &view{inspector: tui.NewInspector(host, card.RecordsTitle, card.RecordsListWidth), records: records}
 	v.verdict = render.Verdict(records.Report().Verdict, records.Report().Headline)
 	v.inspector.SetSource(records)
 	return v
