@@ -80,6 +80,21 @@ func TestScanRefusals(t *testing.T) {
 	}
 }
 
+// Without a limit, the search through these 10,000 corners outlasts the test.
+func TestAPictureFullOfCornersIsRefused(t *testing.T) {
+	const tile, tiles = 9, 100
+	picture := mapped(tile*tiles, tile*tiles, func(x, y int) uint8 {
+		x, y = x%tile-tile/2, y%tile-tile/2
+		if ring := max(x, -x, y, -y); ring == 2 || ring == 4 {
+			return 255
+		}
+		return 0
+	})
+	if text, found := read(doubled(picture)); found {
+		t.Errorf("read %q", text)
+	}
+}
+
 // photograph is what a camera sees of a drawing on a terminal.
 func photograph(t *testing.T, drawing Drawing, theme render.Theme, lightScreen bool) *image.Gray {
 	t.Helper()

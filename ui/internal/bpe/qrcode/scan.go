@@ -56,7 +56,7 @@ func onWhite(picture image.Image) *image.Gray {
 	return grey
 }
 
-// views are the picture as it is, turned and inverted, at several sizes. The
+// views are the picture as it is, inverted and turned, at several sizes. The
 // small ones come first: they are quick, and halving smooths a photograph's grain.
 func views(picture *image.Gray) iter.Seq[*image.Gray] {
 	const smallestSide = 400
@@ -69,7 +69,10 @@ func views(picture *image.Gray) iter.Seq[*image.Gray] {
 	}
 	return func(yield func(*image.Gray) bool) {
 		for _, size := range sizes {
-			if !yield(size) || !yield(inverted(size)) || !yield(turned(size)) || !yield(inverted(turned(size))) {
+			if !yield(size) || !yield(inverted(size)) {
+				return
+			}
+			if sideways := turned(size); !yield(sideways) || !yield(inverted(sideways)) {
 				return
 			}
 		}
@@ -110,7 +113,9 @@ func halved(p *image.Gray) *image.Gray {
 // read searches for a code, and then takes the whole picture for one: the search
 // misses some clean codes.
 func read(picture *image.Gray) (text string, found bool) {
-	defer func() { _ = recover() }() // the library indexes by what it finds, and some pictures put that out of range
+	// The library indexes by what it finds, and some pictures put that out of range.
+	// A panic is also the only way to stop its search.
+	defer func() { _ = recover() }()
 	width, height := picture.Rect.Dx(), picture.Rect.Dy()
 	source, err := gozxing.NewPlanarYUVLuminanceSource(picture.Pix, picture.Stride, height, 0, 0, width, height, false)
 	if err != nil {
@@ -121,9 +126,22 @@ func read(picture *image.Gray) (text string, found bool) {
 		return "", false
 	}
 	for _, hint := range []gozxing.DecodeHintType{gozxing.DecodeHintType_TRY_HARDER, gozxing.DecodeHintType_PURE_BARCODE} {
-		if result, err := zxing.NewQRCodeReader().Decode(bitmap, map[gozxing.DecodeHintType]any{hint: true}); err == nil {
+		hints := map[gozxing.DecodeHintType]any{hint: true, gozxing.DecodeHintType_NEED_RESULT_POINT_CALLBACK: cornerLimit()}
+		if result, err := zxing.NewQRCodeReader().Decode(bitmap, hints); err == nil {
 			return result.GetText(), true
 		}
 	}
 	return "", false
+}
+
+// cornerLimit abandons a view whose grain or pattern looks like too many corners of
+// a code. The library would compare every three of them, which takes minutes.
+func cornerLimit() gozxing.ResultPointCallback {
+	const mostCorners = 400
+	corners := 0
+	return func(gozxing.ResultPoint) {
+		if corners++; corners > mostCorners {
+			panic("too many corners")
+		}
+	}
 }
