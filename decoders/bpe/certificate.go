@@ -24,7 +24,7 @@ import (
 func ParseCertificate(data []byte) (*x509.Certificate, error) {
 	found := certificatesIn(data)
 	if len(found) == 0 {
-		return nil, errors.New("it holds no readable certificate; give a PEM or DER certificate or a signed ticket's XML " +
+		return nil, errors.New("none can be read in it; give a PEM or DER certificate or a signed ticket's XML " +
 			"(from a .pfx, \"openssl pkcs12 -nokeys\" takes the certificate out)")
 	}
 	certificate := found[max(0, slices.IndexFunc(found, func(c *x509.Certificate) bool { return !c.IsCA }))]
@@ -73,16 +73,20 @@ func rsaKeyOf(certificate *x509.Certificate) *rsa.PublicKey {
 	return nil
 }
 
-// isCompanys goes by ICP-Brasil's form of a company's name, "NAME:CNPJ".
-func isCompanys(certificate *x509.Certificate) bool {
+// cnpjOf goes by ICP-Brasil's form of a company's name, "NAME:CNPJ". It is empty
+// for any other holder.
+func cnpjOf(certificate *x509.Certificate) string {
 	name := certificate.Subject.CommonName
-	return isCNPJ(name[strings.LastIndexByte(name, ':')+1:])
+	if number := name[strings.LastIndexByte(name, ':')+1:]; isCNPJ(number) {
+		return number
+	}
+	return ""
 }
 
 // mayNamePerson is true of most certificates: ICP-Brasil puts the name, CPF and
 // birth date of a company's officer among the alternative names.
 func mayNamePerson(certificate *x509.Certificate) bool {
-	if certificate == nil || !isCompanys(certificate) || bytes.ContainsRune(certificate.RawSubject, '@') {
+	if certificate == nil || cnpjOf(certificate) == "" || bytes.ContainsRune(certificate.RawSubject, '@') {
 		return true
 	}
 	alternativeNames := asn1.ObjectIdentifier{2, 5, 29, 17}
@@ -98,7 +102,7 @@ func mayNamePerson(certificate *x509.Certificate) bool {
 func certificateFields(certificate *x509.Certificate, span decoders.Span) []*decoders.Node {
 	holder := field{"", "holder", "Holder", plain}.nodeAt(cmp.Or(certificate.Subject.CommonName, certificate.Subject.String()), span)
 	issuer := field{"", "certificate_issuer", "Issued by", plain}.nodeAt(certificate.Issuer.CommonName, span)
-	if !isCompanys(certificate) {
+	if cnpjOf(certificate) == "" {
 		markPersonal(holder)
 		if certificate.Issuer.CommonName == certificate.Subject.CommonName {
 			markPersonal(issuer)

@@ -2,8 +2,10 @@ package bpe_test
 
 import (
 	"crypto/x509"
+	"encoding/pem"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -171,8 +173,6 @@ func FuzzInspect(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, input []byte) {
-		_, _ = bpe.ParseCertificate(input)
-		_, _ = bpe.ParseMunicipalities(input)
 		report, err := bpe.Inspect(input, bpe.Options{})
 		if err != nil {
 			return
@@ -185,6 +185,47 @@ func FuzzInspect(f *testing.F) {
 		text, masked := bpe.Transcript(report.Masked(), input)
 		if again, err := bpe.Review(bpe.Recorded{Text: text, Masked: masked, Findings: report.Findings}); report.Verdict == decoders.Pass && again.Verdict != decoders.Pass {
 			t.Fatalf("a pass became %q on review (%v)", again.Headline, err)
+		}
+	})
+}
+
+func FuzzReview(f *testing.F) {
+	for _, input := range [][]byte{fixtures.GoodTicket(), fixtures.NoBoardingEvent(), []byte(qrOf(string(fixtures.BadSignTicket())))} {
+		text, masked := bpe.Transcript(must(bpe.Inspect(input, bpe.Options{})).Masked(), input)
+		f.Add(text, masked, "bpe.497", "497 Passenger's CPF: edited.")
+	}
+	f.Fuzz(func(t *testing.T, text string, masked bool, code, message string) {
+		report, err := bpe.Review(bpe.Recorded{Text: text, Masked: masked, Findings: []decoders.Finding{{Code: code, Severity: decoders.Error, Message: message}}})
+		failed := slices.ContainsFunc(report.Checks, func(check decoders.Check) bool { return check.Outcome == decoders.Failed })
+		if err == nil && failed != (report.Verdict == decoders.Fail) {
+			t.Fatalf("the verdict is %s, and the checks are %+v", report.Verdict, report.Checks)
+		}
+	})
+}
+
+func FuzzParseCertificate(f *testing.F) {
+	der := must(bpe.ParseCertificate(fixtures.GoodTicket())).Raw
+	for _, seed := range [][]byte{fixtures.GoodTicket(), der, []byte(encode(der)), pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der})} {
+		f.Add(seed)
+	}
+	scanned := qrOf(string(fixtures.GoodTicket()))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		certificate, err := bpe.ParseCertificate(data)
+		if err == nil && checkOf(inspect(t, scanned, bpe.Options{Certificate: certificate}), "rule_496").Outcome == decoders.NotChecked {
+			t.Fatal("an accepted certificate does not decide 496")
+		}
+	})
+}
+
+func FuzzParseMunicipalities(f *testing.F) {
+	for _, seed := range []string{"4314902\n", "Título\r\nnome;código\r\nA;4.314.902\r\nFonte\r\n", "431490,A\n5203939,B\n"} {
+		f.Add([]byte(seed))
+	}
+	xml := strings.Replace(string(fixtures.GoodTicket()), "<infPassagem>", agency("4314902", "RS", "")[1], 1)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		table, err := bpe.ParseMunicipalities(data)
+		if err == nil && checkOf(inspect(t, xml, bpe.Options{Municipalities: table}), "rule_433").Outcome == decoders.NotChecked {
+			t.Fatal("an accepted table does not decide 433")
 		}
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"farescope/decoders/bpe/internal/checkdigit"
 	"farescope/decoders/textfile"
@@ -16,8 +17,8 @@ const municipalityLength = 7
 type Municipalities struct{ codes map[string]bool }
 
 // ParseMunicipalities reads the first column of a CSV table that holds IBGE codes.
-// Rows above the first code are taken for its title and header, and short rows of
-// words for footnotes.
+// Rows of words above the codes are taken for its title and header, and short ones
+// below for footnotes.
 func ParseMunicipalities(data []byte) (Municipalities, error) {
 	rows, err := textfile.Table(data)
 	if err != nil {
@@ -28,20 +29,57 @@ func ParseMunicipalities(data []byte) (Municipalities, error) {
 	if first < 0 {
 		return Municipalities{}, errors.New("no column holds IBGE codes of 7 digits; save the codes as plain numbers")
 	}
+	for isFootnote(rows[len(rows)-1]) && len(rows) > first+1 {
+		rows = rows[:len(rows)-1]
+	}
 	column, codes := slices.IndexFunc(rows[first].Cells, isCode), map[string]bool{}
-	for _, row := range rows[first:] {
+	for _, row := range rows[headingLength(rows[:first], rows[first], column):] {
 		var cell string
 		if column < len(row.Cells) {
 			cell = row.Cells[column]
 		}
-		isFootnote := len(row.Cells) == 1 && strings.IndexAny(row.Cells[0], digits) != 0
-		if code := plainCode(cell); len(code) == municipalityLength && isDigits(code) {
-			codes[code] = true
-		} else if !isFootnote {
+		code := plainCode(cell)
+		if len(code) != municipalityLength || !isDigits(code) {
 			return Municipalities{}, fmt.Errorf("on line %d the code is %s, not 7 digits; correct or remove that row", row.Line, shown(cell))
 		}
+		codes[code] = true
 	}
 	return Municipalities{codes}, nil
+}
+
+func isFootnote(row textfile.Row) bool {
+	return len(row.Cells) == 1 && strings.IndexAny(row.Cells[0], digits) != 0 && !resemblesCode(row.Cells[0])
+}
+
+// headingLength counts the titles and the header among the rows above the first
+// sound code. The rest are damaged data: dropping one would earn its town a 433.
+func headingLength(above []textfile.Row, sound textfile.Row, column int) int {
+	for index, row := range above {
+		if column < len(row.Cells) && resemblesCode(row.Cells[column]) {
+			return index
+		}
+		if isHeader := len(row.Cells) > 1 && len(row.Cells) >= len(sound.Cells); isHeader && !slices.ContainsFunc(row.Cells, holdsDate) {
+			return index + 1
+		}
+	}
+	return len(above)
+}
+
+// resemblesCode is true of 431490, 43149O2, 4,31E+06 and #N/A, but not of a year.
+func resemblesCode(cell string) bool {
+	const fewestDigits = 5
+	others := strings.Map(func(r rune) rune {
+		if unicode.IsDigit(r) {
+			return -1
+		}
+		return r
+	}, plainCode(cell))
+	return strings.HasPrefix(cell, "#") || (len(plainCode(cell))-len(others) >= fewestDigits && len(others) <= 2 && !holdsDate(cell))
+}
+
+// holdsDate tells a title such as "Data base;01/07/2025" from a header or a code.
+func holdsDate(cell string) bool {
+	return strings.Count(cell, "/") == 2 || strings.Count(cell, "-") == 2
 }
 
 // plainCode undoes a spreadsheet's formatting of a code as a number.
@@ -56,11 +94,6 @@ func plainCode(cell string) string {
 		return r
 	}, cell)
 }
-
-// Len counts the codes.
-func (m Municipalities) Len() int { return len(m.codes) }
-
-func (m Municipalities) has(code string) bool { return m.codes[code] }
 
 // irregularMunicipalities exist, although their seventh digits break the formula.
 var irregularMunicipalities = []string{"2201919", "2201988", "2202251", "2611533", "3117836", "3152131", "4305871", "5203939", "5203962"}

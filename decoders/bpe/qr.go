@@ -150,6 +150,8 @@ func repair(text located.Text) (repaired located.Text, repairs []string) {
 func (in *inspection) checkQR() {
 	form := check{key: "qr", label: "QR text", code: codeQR}
 	switch {
+	case in.cutAfterKey():
+		in.conclude(form, in.qr.form().advise(`Copy the whole text. On a command line put it in quotes, or the shell cuts it at "&".`))
 	case in.qr != nil:
 		in.conclude(form, in.qr.form())
 	case in.damaged():

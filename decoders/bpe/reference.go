@@ -28,7 +28,7 @@ func Reference() decoders.Reference {
 		{Code: codeLayout, Meaning: "Note: the layout is later than NT 2017/001."},
 		{Code: codeKey, Meaning: "The access key's shape, check digit or a field is impossible. A warning for its CNPJ's check digits."},
 		{Code: codeKeyMismatch, Meaning: "The access key, the XML's fields and the QR text disagree."},
-		{Code: codeQR, Meaning: "The QR text is missing or does not fit the schema's pattern. A warning if it fits only by accident."},
+		{Code: codeQR, Meaning: "The QR text is missing or does not fit the schema's pattern. A warning if it fits only by accident, or its sign is not Base64."},
 		{Code: codeRepaired, Meaning: "Note: escapes, spaces or line breaks in a pasted QR text were undone."},
 		{Code: codeEvent, Meaning: "The event's detail, Id or author is wrong."},
 		{Code: codeSignature, Meaning: "The XML signature is missing, is not of the element shown, or fails in its digest or value."},

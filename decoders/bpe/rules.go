@@ -127,15 +127,15 @@ func (in *inspection) agencyMunicipality() result {
 	switch fault := municipalityFault(code); {
 	case address.Child("UF").Value() == abroad:
 		return passed(at, "the agency is abroad")
-	case in.Municipalities.has(code):
+	case in.Municipalities.codes[code]:
 		return passed(at, "%s is in the IBGE table", code)
 	case fault != "":
 		return failed(at, "%s is no IBGE code, as %s", shown(code), fault).values(code, "").advise(advice)
-	case in.Municipalities.Len() > 0:
-		return failed(at, "%s is not among the %d codes of the IBGE table", code, in.Municipalities.Len()).values(code, "").advise(advice)
+	case len(in.Municipalities.codes) > 0:
+		return failed(at, "%s is not among the %d codes of the IBGE table", code, len(in.Municipalities.codes)).values(code, "").advise(advice)
 	default:
 		return skipped(at, "%s is well formed, but only the IBGE table can say that it exists", code).
-			advise("Name a CSV of the IBGE codes in the setting bpe.municipalities.").orRecorded(true)
+			advise("Name a CSV of the IBGE codes with --municipalities, or in the setting bpe.municipalities.").orRecorded(true)
 	}
 }
 
@@ -194,7 +194,7 @@ func (in *inspection) ferryService() []result {
 		case mode == "":
 			results = append(results, noMode)
 		default:
-			results = append(results, failed(at, "the service is 9, a ferry crossing, but the mode is %s, not 3, water", shown(mode)).
+			results = append(results, failed(at, "the service is 9, a ferry crossing, but the mode is %s and not 3, water", shown(mode)).
 				advise("Correct tpServ, or give 3 as modal."))
 		}
 	}

@@ -25,6 +25,14 @@ func (in *inspection) unlessEmission(wanted string) (other result, applies bool)
 	}
 }
 
+const whyCut = "the text ends after the key"
+
+// cutAfterKey reports whether a text came as a shell leaves it, without quotes.
+// What the ticket has after the key is then unknown.
+func (in *inspection) cutAfterKey() bool {
+	return in.kind == kindQR && len(in.qr.parameters) == 1 && in.qr.key.node != nil
+}
+
 func (in *inspection) signWhenOffline() result {
 	const advice = "Append &sign= and the signature of the key; \"farescope bpe qr\" builds the text."
 	switch other, applies := in.unlessEmission(offlineEmission); {
@@ -33,6 +41,8 @@ func (in *inspection) signWhenOffline() result {
 	case in.qr == nil:
 		_, at := in.emission()
 		return failed(at, "the ticket was issued off-line, but has no QR text").advise(advice)
+	case in.cutAfterKey():
+		return skipped(in.qr.node, whyCut)
 	case in.qr.sign.value == "":
 		return failed(in.qr.node, "the ticket was issued off-line, but its QR text has no sign").advise(advice)
 	default:
@@ -46,6 +56,8 @@ func (in *inspection) noSignWhenNormal() result {
 		return other
 	case in.qr == nil:
 		return skipped(nil, "there is no QR text")
+	case in.cutAfterKey():
+		return skipped(in.qr.node, whyCut)
 	case in.qr.sign.node != nil:
 		return failed(in.qr.sign.node, "the emission is normal, but the QR text has a sign").advise("End the QR text after tpAmb.")
 	default:

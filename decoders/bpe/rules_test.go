@@ -112,6 +112,7 @@ func TestOnlyTheTwelveLiveRulesAreListed(t *testing.T) {
 
 func TestMunicipalitiesDecide433(t *testing.T) {
 	for _, table := range []string{
+		"2025\nData base,01/07/2025\ncodigo,nome\n4314902,Porto Alegre\n5203939,Buriti\n",
 		"uf,nome,codigo\n43,Porto Alegre,4314902\n52,Buriti,5203939\n",
 		"codigo_ibge,nome\n4314902,Porto Alegre\n5203939,Buriti de Goiás\n",
 		"\uFEFFMunicípios de 2025\r\nCódigo;Nome\r\n4.314.902;Porto Alegre\r\n\r\n5203939,0;Buriti\r\nFonte: IBGE\r\n",
@@ -122,7 +123,17 @@ func TestMunicipalitiesDecide433(t *testing.T) {
 		}
 		expect(t, inspect(t, ticket(t, agency("3550308", "SP", "")...), options), "433", "not among the 2 codes")
 	}
-	for table, want := range map[string]string{"Porto Alegre,43\n": "no column", "4314902,A\nN/A,C\n": "the code is N/A", "4314902\n431490\n": "line 2"} {
+	for table, want := range map[string]string{
+		"Porto Alegre,43\n":                 "no column",
+		"4314902,A\nN/A,C\n":                "the code is N/A",
+		"4314902\n431490\n":                 "line 2",
+		"431490\n4314902\n":                 "line 1",
+		"43149O2,A\n4314902,B\n":            "line 1",
+		"#N/D;A\n4314902;B\n":               "line 1",
+		"4,31E+06;A\n4314902;B\n":           "line 1",
+		"codigo,nome\n,A\n4314902,B\n":      "line 2 the code is empty",
+		"Tabela\nnome,codigo\nA\nB,4314902": "line 3",
+	} {
 		if _, err := bpe.ParseMunicipalities([]byte(table)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: %v", table, err)
 		}

@@ -84,6 +84,8 @@ func (in *inspection) signVerifies() result {
 	switch other, applies := in.unlessEmission(offlineEmission); {
 	case !applies:
 		return other
+	case in.cutAfterKey():
+		return skipped(in.qr.node, whyCut)
 	case in.qr == nil || in.qr.sign.value == "":
 		return skipped(nil, "there is no sign")
 	}
@@ -92,12 +94,18 @@ func (in *inspection) signVerifies() result {
 		certificate, whose = in.Certificate, "the certificate given"
 	}
 	public := rsaKeyOf(certificate)
+	sign, err := base64.StdEncoding.DecodeString(in.qr.sign.value)
 	if public == nil {
+		if err != nil {
+			in.note(codeQR, decoders.Warning, at, "The sign is not Base64, so no certificate will verify it; it may have been cut short.")
+		}
 		return skipped(at, "there is no certificate to verify sign with").
 			advise("Give the issuer's certificate, or the XML of one of its tickets, with --cert (c in the workbench).").orRecorded(true)
 	}
-	sign, err := base64.StdEncoding.DecodeString(in.qr.sign.value)
 	if err != nil || !verifies(public, []byte(in.qr.key.value), sign) {
+		if doubt := in.doubtOfCertificate(sign); doubt != "" {
+			return failed(at, "sign does not verify with %s; %s", whose, doubt).advise("Check it again with the certificate that signed this ticket's XML.")
+		}
 		return failed(at, "sign does not verify with %s; %s", whose, in.signMistake(public)).
 			advise("Sign the 44 characters of the key alone, by RSA with SHA-1, and append plain Base64; \"farescope bpe qr\" does so.")
 	}
@@ -106,6 +114,24 @@ func (in *inspection) signVerifies() result {
 		return warned(at, "sign verifies with the certificate given, but the authority uses the ticket's own, which is another")
 	}
 	return passed(at, "sign verifies with %s", whose)
+}
+
+// doubtOfCertificate says why the certificate given, and not the ticket, may be
+// what is wrong. It is empty if nothing suggests so.
+func (in *inspection) doubtOfCertificate(sign []byte) string {
+	const companyLength = 8 // the rest of a CNPJ numbers the branch
+	if in.Certificate == nil || madeBy(rsaKeyOf(in.Certificate), sign) {
+		return ""
+	}
+	own, holder, issuer := rsaKeyOf(in.signature.certificate), cnpjOf(in.Certificate), in.key.part(issuerPart)
+	switch {
+	case own != nil && verifies(own, []byte(in.qr.key.value), sign):
+		return "it does with the ticket's own, which is the one that the authority uses"
+	case holder != "" && issuer != "" && holder[:companyLength] != issuer[:companyLength]:
+		return fmt.Sprintf("that certificate belongs to CNPJ %s, and the ticket to %s", holder, issuer)
+	default:
+		return ""
+	}
 }
 
 func verifies(public *rsa.PublicKey, message, signature []byte) bool {

@@ -66,9 +66,29 @@ func TestPastedQRText(t *testing.T) {
 		t.Errorf("without a certificate: %+v", got)
 	}
 	expect(t, inspect(t, unsigned), "482")
-	expect(t, inspect(t, text, bpe.Options{Certificate: usualIssuer().certificate}), "496")
+	expect(t, inspect(t, text[:len(text)-9]), "!qr", "cut short")
 	// Inside XML the text is judged as it stands.
 	expect(t, inspect(t, edit(t, xml, text, strings.ReplaceAll(text, "+", " "))), "496", "has become a space")
+}
+
+func TestTextCutByTheShellEarnsNoRejection(t *testing.T) {
+	for _, key := range []string{goodKey, normalKey} {
+		report := inspect(t, "https://bpe.example.invalid/qr?chBPe="+key)
+		expect(t, report, "qr", "tpAmb is missing", "ends after the key")
+		if advice := report.Findings[0].Advice; !strings.Contains(advice, "quotes") {
+			t.Errorf("the advice is %q", advice)
+		}
+	}
+}
+
+func TestAWrongCertificateIsBlamedBeforeTheTicket(t *testing.T) {
+	xml := string(fixtures.GoodTicket())
+	of := func(holder string) bpe.Options {
+		return bpe.Options{Certificate: newIssuer(otherKey(), func(c *x509.Certificate) { c.Subject.CommonName = holder }).certificate}
+	}
+	expect(t, inspect(t, xml, of("FILIAL:11222333000262")), "496", "it does with the ticket's own")
+	expect(t, inspect(t, qrOf(xml), of("OUTRA:11444777000161")), "496", "belongs to CNPJ 11444777000161")
+	expect(t, inspect(t, qrOf(xml), of("FILIAL:11222333000262")), "496", "made with another key")
 }
 
 func TestTheNotesOwnExampleEarns488(t *testing.T) {

@@ -95,6 +95,18 @@ func Faults(report decoders.Report) []string {
 	return faults
 }
 
+// Rejections numbers the rules that a report breaks. It is never nil.
+func Rejections(report decoders.Report) []int {
+	numbers := []int{}
+	rules, _ := Split(report)
+	for _, rule := range rules {
+		if rule.Check.Outcome == decoders.Failed {
+			numbers = append(numbers, rule.Number)
+		}
+	}
+	return numbers
+}
+
 // VerdictMark is the mark of one ticket in a list.
 func VerdictMark(verdict decoders.Verdict) render.Mark {
 	switch verdict {

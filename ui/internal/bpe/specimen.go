@@ -1,5 +1,5 @@
 // Package bpe is what the BP-e commands and pane share: reading tickets from
-// files and folders, recording them, and laying out their reports.
+// files and folders, recording them, and summing up their reports.
 package bpe
 
 import (

@@ -48,7 +48,7 @@ func checkCommand(app *cli.App) *cobra.Command {
 	set := command.Flags()
 	set.StringVar(&flags.certificate, "cert", "", "verify the QR code's sign with the certificate in `FILE`: PEM, DER or a signed ticket")
 	set.String("municipalities", "", "decide rule 433 by the IBGE codes in this CSV `FILE`")
-	set.BoolVar(&flags.brief, "brief", false, "leave the fields and official wordings out of the text; of a folder, what passes")
+	set.BoolVar(&flags.brief, "brief", false, "leave out the fields and official wordings, and a folder's tickets that pass")
 	settings.Bind(set, "municipalities", "bpe.municipalities")
 	return command
 }

@@ -35,8 +35,10 @@ type result struct {
 		Key                                 string
 		Passed, Failed, Unreadable, Ignored int
 	}
-	Findings []struct{ Code, Severity, File string }
-	Rules    []ruleJSON
+	Findings   []struct{ Code, Severity, File string }
+	Rules      []ruleJSON
+	Rejections []int
+	Tickets    []ticketJSON
 }
 
 func (r result) errors() string {
@@ -51,7 +53,7 @@ func (r result) errors() string {
 
 func TestCheckNamesTheRejectionAndMasksThePassenger(t *testing.T) {
 	path := clitest.File(t, "ticket.xml", fixtures.RejectedTicket())
-	text := run(t, "check", path).Expect(t, cli.StatusFail, "rejections 497 and 500", "Rejeição: CPF do passageiro inválido", "infViagem/dhViagem", "line 48")
+	text := run(t, "check", path).Expect(t, cli.StatusFail, "rejections 497 and 500", "Rejeição: CPF do passageiro inválido", "If broken: Rejeição: Data", "infViagem/dhViagem", "line 48")
 	data := run(t, "check", path, "--json").Expect(t, cli.StatusFail)
 	for _, personal := range []string{"PASSAGEIRO DE EXEMPLO", "11144477700", "9876501234", "3131313434343737373030"} {
 		if strings.Contains(text.Out+data.Out, personal) {
@@ -62,6 +64,24 @@ func TestCheckNamesTheRejectionAndMasksThePassenger(t *testing.T) {
 		t.Errorf("%+v", got)
 	}
 	run(t, "check", path, "--reveal").Expect(t, cli.StatusFail, "PASSAGEIRO DE EXEMPLO", "11144477700")
+}
+
+func TestASkippedRuleIsNoRejection(t *testing.T) {
+	scanned := address + "?chBPe=" + offlineKey + "&tpAmb=2"
+	got := clitest.Decode[result](t, run(t, "check", scanned, "--json").Expect(t, cli.StatusFail))
+	if !slices.Equal(got.Rejections, []int{482}) || got.errors() != "482" || len(got.Findings) != 11 {
+		t.Errorf("%+v", got)
+	}
+	for _, finding := range got.Findings[1:] {
+		if finding.Severity != "skipped" {
+			t.Errorf("%+v", finding)
+		}
+	}
+	run(t, "check", offlineKey, "--json").Expect(t, cli.StatusPass, `"rejections": []`)
+	both := clitest.Decode[result](t, run(t, "check", offlineKey, scanned, "--json")).Tickets
+	if len(both[0].Rejections) != 0 || !slices.Equal(both[1].Rejections, []int{482}) {
+		t.Errorf("%+v", both)
+	}
 }
 
 func TestCheckTellsArgumentsApart(t *testing.T) {
@@ -104,7 +124,7 @@ func TestQRForANormalTicket(t *testing.T) {
 	run(t, "qr", ticket, "--png", picture).Expect(t, cli.StatusPass, "&tpAmb=2")
 	run(t, "check", picture).Expect(t, cli.StatusPass, "QR text of ticket 1002")
 	run(t, "qr", ticket, "--png", picture).Expect(t, cli.StatusUsage, "--force")
-	run(t, "qr", ticket, "--draw").Expect(t, cli.StatusPass, "█▀▀▀▀▀█")
+	run(t, "qr", ticket, "--draw").Expect(t, cli.StatusPass, "█▀▀▀▀▀█", "only from a light background")
 	clitest.Shell{T: t, Command: New, Settings: "display: {ascii: true}"}.Run("bpe", "qr", ticket, "--draw").Expect(t, cli.StatusPass, "##  ######  ##")
 	run(t, "qr", normalKey).Expect(t, cli.StatusUsage, "--url")
 	run(t, "qr", normalKey, "--url", address).Expect(t, cli.StatusUsage, "--env")

@@ -34,10 +34,11 @@ type manySummaryJSON struct {
 }
 
 type ticketJSON struct {
-	File     string           `json:"file"`
-	Key      string           `json:"key,omitempty"`
-	Verdict  decoders.Verdict `json:"verdict"`
-	Headline string           `json:"headline"`
+	File       string           `json:"file"`
+	Key        string           `json:"key,omitempty"`
+	Verdict    decoders.Verdict `json:"verdict"`
+	Headline   string           `json:"headline"`
+	Rejections []int            `json:"rejections"`
 }
 
 // batch gathers the outcomes of several inputs.
@@ -90,7 +91,7 @@ func (b *batch) expand(args []string) ([]string, error) {
 // add keeps only what never holds personal data: the headline and the findings.
 func (b *batch) add(name string, report decoders.Report) {
 	b.tally.Add(report.Verdict)
-	b.tickets = append(b.tickets, ticketJSON{name, bpe.Fact(report, "key"), report.Verdict, report.Headline})
+	b.tickets = append(b.tickets, ticketJSON{name, bpe.Fact(report, "key"), report.Verdict, report.Headline, bpe.Rejections(report)})
 	for _, fault := range bpe.Faults(report) {
 		b.errors["bpe."+fault]++
 	}

@@ -107,7 +107,7 @@ func (f qrFlags) code(specimen bpe.Specimen) (decoder.QRCode, error) {
 	}
 	code := decoder.QRCode{Key: bpe.Fact(report, "key"), Address: cmp.Or(f.address, bpe.QRAddress(report))}
 	if code.Address == "" {
-		return code, errors.New("each state has its own address for the QR text; give it with --url")
+		return code, errors.New("the QR text starts with the address of the state's look-up page; give it with --url")
 	}
 	switch cmp.Or(f.environment, bpe.Fact(report, "environment")) {
 	case "1", "production":
@@ -151,17 +151,25 @@ func (f qrFlags) drawCode(app *cli.App, text string) error {
 		app.Tell(render.MarkInfo, drawing.TooBig(width, height)+"; enlarge the window, or save a picture with --png FILE.")
 		return nil
 	}
+	if isUnstyled(app) {
+		app.Tell(render.MarkInfo, "Without colour, the code scans only from a light background; for a dark one, add --color always.")
+	}
 	return app.Print(drawing...)
 }
 
-func styleFor(app *cli.App) qrcode.Style {
+// isUnstyled reports whether the drawing cannot bring its own white.
+func isUnstyled(app *cli.App) bool {
 	theme := app.Theme(app.Out)
 	paper, _ := theme.Escapes(render.Paper)
 	ink, _ := theme.Escapes(render.Ink)
+	return paper == ink
+}
+
+func styleFor(app *cli.App) qrcode.Style {
 	switch {
 	case !app.Settings.Display.ASCII:
 		return qrcode.HalfBlocks
-	case paper == ink:
+	case isUnstyled(app):
 		return qrcode.Hashes
 	default:
 		return qrcode.Spaces

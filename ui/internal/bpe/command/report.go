@@ -12,7 +12,8 @@ import (
 
 type reportJSON struct {
 	render.ReportJSON
-	Rules []ruleJSON `json:"rules"`
+	Rejections []int      `json:"rejections"`
+	Rules      []ruleJSON `json:"rules"`
 }
 
 type ruleJSON struct {
@@ -25,7 +26,7 @@ type ruleJSON struct {
 }
 
 func newReportJSON(report decoders.Report) reportJSON {
-	converted := reportJSON{ReportJSON: render.NewReportJSON(report), Rules: []ruleJSON{}}
+	converted := reportJSON{ReportJSON: render.NewReportJSON(report), Rejections: bpe.Rejections(report), Rules: []ruleJSON{}}
 	rules, _ := bpe.Split(report)
 	for _, r := range rules {
 		converted.Rules = append(converted.Rules, ruleJSON{r.Number, r.Name, r.Message, r.Element, r.Check.Outcome, r.Check.Detail})
@@ -66,7 +67,7 @@ func rulesText(rules []bpe.RuleResult, brief bool, width int) []render.Line {
 		if sharesReason(rule) && (numbers == nil || rule.Check.Detail == joined.Detail) {
 			numbers, joined.Detail = append(numbers, strconv.Itoa(rule.Number)), rule.Check.Detail
 		} else {
-			checks, wordings = append(checks, rule.Check), append(wordings, rule.Message+" ["+rule.Element+"]")
+			checks, wordings = append(checks, rule.Check), append(wordings, wordingOf(rule))
 		}
 	}
 	if joined.Label = strings.Join(numbers, ", "); numbers != nil {
@@ -83,6 +84,15 @@ func rulesText(rules []bpe.RuleResult, brief bool, width int) []render.Line {
 		}
 	}
 	return lines
+}
+
+// wordingOf keeps "Rejeição" under a rule that holds from reading as its outcome.
+func wordingOf(rule bpe.RuleResult) string {
+	wording := rule.Message + " [" + rule.Element + "]"
+	if rule.Check.Outcome != decoders.Failed {
+		return "If broken: " + wording
+	}
+	return wording
 }
 
 // withTerms places each field by its element's name, which is how XML is searched.

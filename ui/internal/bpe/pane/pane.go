@@ -122,7 +122,11 @@ func (p *Pane) Actions() []tui.Action {
 	}
 	actions = append(actions, p.movingActions(v)...)
 	if !p.host.Replaying() {
-		actions = append(actions, tui.Do("i", "type, paste or scan a QR text or an access key", func() { p.ask("") }).Hinted("scan"))
+		certificate := tui.Do("c", "choose the certificate that verifies a scanned QR code's sign", p.pickCertificate)
+		if !v.listing && bpe.Fact(v.report, "kind") == "qr" && bpe.Fact(v.report, "emission") == "2" {
+			certificate = certificate.Hinted("certificate")
+		}
+		actions = append(actions, tui.Do("i", "type, paste or scan a QR text or an access key", func() { p.ask("") }).Hinted("scan"), certificate)
 	}
 	if v.inspector != nil {
 		actions = append(actions, v.inspector.Actions()...)
@@ -131,9 +135,6 @@ func (p *Pane) Actions() []tui.Action {
 		actions = append(actions,
 			tui.Do("d", "draw the ticket's QR code", func() { p.draw(text) }).Hinted("QR"),
 			tui.Do("w", "write the QR code to a PNG file", func() { p.askToSave(text) }))
-	}
-	if !p.host.Replaying() {
-		actions = append(actions, tui.Do("c", "choose the certificate that verifies a scanned QR code's sign", p.pickCertificate))
 	}
 	return actions
 }

@@ -55,8 +55,9 @@ func TestPastedAndScannedText(t *testing.T) {
 	driver.Paste(text[:200]) // a scanner's first burst
 	driver.Paste(text[200:])
 	driver.Press("enter")
-	driver.Expect("its sign was not", "ticket 6 of 6")
+	driver.Expect("its sign was not", "ticket 6 of 6", "c certificate")
 	driver.Press("c")
+	driver.ExpectAnySize()
 	driver.Paste(filepath.Join(pane.folder, "bpe-good.xml"))
 	driver.Press("enter")
 	driver.Expect("its sign verifies", "ticket 6 of 6")
@@ -65,6 +66,7 @@ func TestPastedAndScannedText(t *testing.T) {
 	driver.Type("4324 0611")
 	driver.Press("enter")
 	driver.Expect("this has 8")
+	driver.ExpectAnySize()
 	driver.Type(" 2223 3300 0181 6300 1000 0010 0127 0411 0013")
 	driver.Press("enter")
 	driver.Expect("Access key of ticket 1001")
@@ -81,14 +83,33 @@ func TestQRCodeIsDrawnOrOfferedAsPNG(t *testing.T) {
 	driver.Press("d")
 	driver.Expect("there is room for 80x22", "press w")
 	driver.ExpectAnySize()
-	driver.Press("w", "enter")
+	driver.Press("w")
+	driver.ExpectAnySize()
+	driver.Press("enter")
 	driver.Expect("The QR code is in")
 	driver.Run(pane.Open(filepath.Join(pane.folder, "qr.png")))
 	driver.Expect("QR text of ticket 1001")
 	driver.Press("w", "enter")
 	driver.Expect("Replace the file")
+	driver.ExpectAnySize()
 	driver.Press("esc", "s", "s", "d")
 	driver.Expect("█▀▀▀▀▀█")
+	driver.ExpectAnySize()
+}
+
+func TestCheckingCanBeStopped(t *testing.T) {
+	host := tuitest.Host(t)
+	pane := New(host)
+	driver := tuitest.Start(t, host, pane)
+	driver.Expect("No ticket")
+	driver.ExpectAnySize()
+	late := pane.Paste(goodQRText())
+	driver.Resize(81, 24)
+	driver.Expect("0 checked so far", "esc stop")
+	driver.ExpectAnySize()
+	driver.Press("esc")
+	driver.Send(late())
+	driver.Expect("No ticket")
 }
 
 func TestFolderWithAnUnreadableFile(t *testing.T) {

@@ -81,10 +81,10 @@ func checksPart(label string, checks []decoders.Check, findings []decoders.Findi
 				node.Findings = append(node.Findings, finding)
 			}
 		}
-		switch check.Outcome {
-		case decoders.Passed:
+		switch {
+		case check.Outcome == decoders.Passed:
 			node.Integrity = decoders.IntegrityOK
-		case decoders.NotChecked:
+		case check.Outcome == decoders.NotChecked && len(node.Findings) == 0:
 			node.Text = "skipped: " + check.Detail
 		default:
 			node.Text = string(check.Outcome) // the finding under it says the rest
