@@ -68,7 +68,7 @@ func (in *inspection) dropUnfinished() *decoders.Node {
 	element := &in.document.Element
 	for len(element.Children) > 0 && last(element.Children).Open {
 		next := last(element.Children)
-		if known, _ := describe(next.Name); known.read != nil && !in.isWrapper(next) {
+		if describe(next.Name).read != nil && !in.isWrapper(next) {
 			element.Children = element.Children[:len(element.Children)-1]
 			break
 		}
@@ -137,7 +137,7 @@ func (in *inspection) unwrap(wrapper *xmltree.Element, envelope *decoders.Node) 
 
 // fieldsOf gives an element's node. A value's attributes and comments follow it.
 func (in *inspection) fieldsOf(element *xmltree.Element) []*decoders.Node {
-	known, _ := describe(element.Name)
+	known := describe(element.Name)
 	extras := in.extras(element)
 	if len(element.Children) > 0 || (known.read == nil && element.Value() == "") {
 		node := &decoders.Node{Key: known.key, Label: known.label, Term: element.Name, Span: element.Span, Children: extras}
@@ -181,7 +181,7 @@ func (in *inspection) extras(element *xmltree.Element) []*decoders.Node {
 		if attribute.DeclaresNamespace() || attribute.Value.Len() == 0 {
 			continue
 		}
-		known, _ := describe(attribute.Name)
+		known := describe(attribute.Name)
 		known.codec = plain
 		node := known.node(attribute.Value)
 		if in.isPersonal(attribute.Name, element) || in.isPersonal(element.Name, element.Parent) {

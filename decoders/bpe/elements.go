@@ -183,12 +183,12 @@ var elements = sync.OnceValue(func() []field {
 	}
 })
 
-// describe gives the field of a name, and whether the schemas have it.
-func describe(name string) (field, bool) {
+// describe gives the field of a name, whether or not the schemas have it.
+func describe(name string) field {
 	for _, known := range elements() {
 		if known.name == name {
-			return known, true
+			return known
 		}
 	}
-	return field{name, "other", name, plain}, false
+	return field{name, "other", name, plain}
 }

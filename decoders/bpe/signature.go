@@ -6,6 +6,7 @@ import (
 	"crypto/sha1"
 	"crypto/x509"
 	"encoding/base64"
+	"slices"
 	"strings"
 
 	"farescope/decoders"
@@ -119,7 +120,7 @@ func isRepeatedPart(element *xmltree.Element) bool {
 // algorithmFault fails an element that names none of the allowed algorithms.
 func (in *inspection) algorithmFault(parent *xmltree.Element, name string, allowed ...string) (fault result, found bool) {
 	for _, element := range parent.All(name) {
-		if algorithm := element.Attribute("Algorithm").String(); algorithm != allowed[0] && algorithm != allowed[len(allowed)-1] {
+		if algorithm := element.Attribute("Algorithm").String(); !slices.Contains(allowed, algorithm) {
 			return failed(in.at(element), "%s is %s, where a BP-e must have %s", name, shown(algorithm), allowed[0]).values(algorithm, allowed[0]), true
 		}
 	}

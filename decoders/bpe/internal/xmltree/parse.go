@@ -14,7 +14,7 @@ import (
 
 // The limits, far above those of any ticket.
 const (
-	MostDepth      = 32
+	mostDepth      = 32
 	mostElements   = 100_000
 	mostAttributes = 64
 )
@@ -125,8 +125,8 @@ func (p *parser) open(tag xml.StartElement, raw located.Text) error {
 	const advice = "the limit for a ticket; check that it is the right file"
 	p.elements++
 	switch {
-	case p.depth == MostDepth:
-		return fmt.Errorf("the XML is nested more than %d deep, %s", MostDepth, advice)
+	case p.depth == mostDepth:
+		return fmt.Errorf("the XML is nested more than %d deep, %s", mostDepth, advice)
 	case p.elements > mostElements:
 		return fmt.Errorf("the XML has more than %d elements, %s", mostElements, advice)
 	case len(tag.Attr) > mostAttributes:

@@ -1,8 +1,6 @@
 package pane
 
 import (
-	"crypto/x509"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,7 +13,6 @@ import (
 	decoder "farescope/decoders/bpe"
 	"farescope/sessions"
 	"farescope/ui/internal/bpe"
-	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/settings"
 )
@@ -162,59 +159,6 @@ func (p *Pane) advance(msg checkedMsg) tea.Cmd {
 	v.tally = bpe.Tally{}
 	for _, checked := range v.tickets {
 		v.tally.Add(checked.verdict)
-	}
-	return nil
-}
-
-// Recognises implements tui.Opener. Of a folder, it samples the first files.
-func (*Pane) Recognises(sample input.Sample) bool {
-	const mostSampled = 300
-	if !sample.Folder {
-		return bpe.Recognises(sample.Head)
-	}
-	found, sampled := false, 0
-	_ = filepath.WalkDir(sample.Path+string(filepath.Separator), func(path string, _ fs.DirEntry, _ error) error {
-		file, err := input.Peek(path)
-		if sampled++; err == nil && bpe.Recognises(file.Head) {
-			found = true
-		}
-		if found || sampled == mostSampled {
-			return filepath.SkipAll
-		}
-		return nil
-	})
-	return found
-}
-
-// Open implements tui.Opener.
-func (p *Pane) Open(path string) tea.Cmd {
-	p.folder = filepath.Dir(path)
-	return p.start(request{paths: []string{path}})
-}
-
-type certificateMsg struct {
-	certificate *x509.Certificate
-	err         error
-}
-
-func (p *Pane) pickCertificate() {
-	p.host.PickFile("Certificate, or a ticket that it signed", &p.folder, func(path string) tea.Cmd {
-		return func() tea.Msg {
-			certificate, err := bpe.LoadCertificate(path)
-			return certificateMsg{certificate, err}
-		}
-	})
-}
-
-func (p *Pane) useCertificate(msg certificateMsg) tea.Cmd {
-	if msg.err != nil {
-		p.host.Notify(render.MarkBad, msg.err.Error())
-		return nil
-	}
-	p.certificate = msg.certificate
-	p.host.Notify(render.MarkGood, "This certificate now verifies each QR text that comes without its XML.")
-	if v := p.live; v.inspector != nil && !v.listing && v.tickets[v.current].specimen != nil && p.progress == nil {
-		return p.start(request{specimens: []bpe.Specimen{*v.tickets[v.current].specimen}, again: true})
 	}
 	return nil
 }

@@ -15,8 +15,8 @@ import (
 	zxing "github.com/makiuchi-d/gozxing/qrcode"
 )
 
-// MostMegapixels is the size of the largest picture that Scan reads.
-const MostMegapixels = 25
+// mostMegapixels is the size of the largest picture that Scan reads.
+const mostMegapixels = 25
 
 // IsPicture reports whether data starts as a PNG or a JPEG does.
 func IsPicture(data []byte) bool {
@@ -30,8 +30,8 @@ func Scan(data []byte) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf(damaged, err)
 	}
-	if int64(size.Width)*int64(size.Height) > MostMegapixels*1e6 {
-		return "", fmt.Errorf("the picture is %d by %d, above the limit of %d megapixels; crop it to the QR code", size.Width, size.Height, MostMegapixels)
+	if int64(size.Width)*int64(size.Height) > mostMegapixels*1e6 {
+		return "", fmt.Errorf("the picture is %d by %d, above the limit of %d megapixels; crop it to the QR code", size.Width, size.Height, mostMegapixels)
 	}
 	picture, _, err := image.Decode(bytes.NewReader(data))
 	if err != nil {
