@@ -55,6 +55,16 @@ func (b Batch) Frames() (frames []iac500.Frame) {
 	return frames
 }
 
+// Consequences states, once each, the consequences that need consent.
+func (b Batch) Consequences() (stated []string) {
+	for _, frame := range b.Frames() {
+		if consequence := Consequence(frame); frame.Safety().Risk.NeedsConsent() && !slices.Contains(stated, consequence) {
+			stated = append(stated, consequence)
+		}
+	}
+	return stated
+}
+
 // Lines lists the steps with their classes, and the consequences that need consent.
 func (b Batch) Lines(width int) []render.Line {
 	var rows [][]render.Line

@@ -173,7 +173,10 @@ func recordOf(keys, cells []string) ([]byte, error) {
 		}
 	}
 	frame, err := addCard.Message().Encode(values)
-	return frame.Data(), err
+	if err != nil {
+		return nil, fmt.Errorf("%w; mend the cell, or remove the row", err)
+	}
+	return frame.Data(), nil
 }
 
 // wholeNumber drops the decimals that a spreadsheet adds. Three zeros stay, and

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 	"time"
 
 	"farescope/decoders"
@@ -93,6 +94,14 @@ func Recognises(head []byte) bool {
 		}
 	}
 	return false
+}
+
+// IsTraffic tells text that can only be explained from one that may be meant for
+// sending: it holds a whole response, or more than one frame.
+func IsTraffic(data []byte) bool {
+	content, _ := Read(data, nil)
+	frames := slices.DeleteFunc(content.Frames, func(frame Frame) bool { return !beginsFrame(frame.Bytes) })
+	return len(frames) > 1 || (len(frames) == 1 && !frames[0].Sent && frames[0].Bytes.HasFunction())
 }
 
 func beginsFrame(data iac500.Frame) bool {

@@ -65,7 +65,7 @@ func (p *Pane) offerBatch(name string, batch iac.Batch) {
 				p.refuseBatch(refusal)
 				return nil
 			}
-			about := render.Count(len(batch.Steps), "command") + " of " + name + ", as listed."
+			about := strings.Join(append([]string{render.Count(len(batch.Steps), "command") + " from " + name + "."}, batch.Consequences()...), "\n")
 			return p.withConsent(route, controller.ErrUnconfirmed, about, func(confirmed bool) tea.Cmd { return p.runBatch(route, name, batch, confirmed) })
 		})
 	})

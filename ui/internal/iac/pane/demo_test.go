@@ -129,6 +129,7 @@ func TestScriptsAndListsFromThePane(t *testing.T) {
 	d.enter("S", "gate-setup.txt")
 	d.Expect("a free one")
 	d.Press("enter")
+	d.Expect("type yes", "6 commands from gate-setup.txt", "Class C! (0F flow): A blocked direction")
 	confirm(d.Driver)
 	d.Expect("6 commands sent", "exit FREE")
 }

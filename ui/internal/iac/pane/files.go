@@ -32,6 +32,27 @@ func (p *Pane) Open(path string) tea.Cmd {
 	})
 }
 
+// Paste implements tui.Paster, and sends nothing. One command is previewed for
+// sending; responses, or several frames, are explained as a log is.
+func (p *Pane) Paste(text string) tea.Cmd {
+	if p.host.Replaying() || !capture.IsTraffic([]byte(text)) {
+		p.showRaw(text)
+		return nil
+	}
+	chosen := p.host.Settings.IAC
+	p.file = newLogView(p.host, "Pasted frames")
+	return p.read(p.file, func() (*iac.File, error) {
+		file, err := iac.ReadFile("the pasted text", []byte(text), chosen)
+		if err != nil {
+			return nil, err
+		}
+		for _, entry := range file.Entries {
+			entry.Subject = "" // it is not recorded, and a hash of so few bytes would give a PIN away
+		}
+		return file, nil
+	})
+}
+
 // read fills a view, which by then may no longer be shown.
 func (p *Pane) read(log *logView, open func() (*iac.File, error)) tea.Cmd {
 	log.banner = render.Textf(render.Dim, "Reading %s…", log.name)

@@ -165,7 +165,7 @@ func (p *Pane) Actions() []tui.Action {
 	case p.live:
 		actions = p.liveActions()
 	case p.file:
-		actions = []tui.Action{tui.Do("esc", "close the file, and go back to the live log", func() { p.file = nil }).Hinted("live log")}
+		actions = []tui.Action{tui.Do("esc", "close this log, and go back to the live one", func() { p.file = nil }).Hinted("live log")}
 	}
 	if len(log.entries) == 0 {
 		return actions
@@ -232,12 +232,6 @@ func (p *Pane) listen() tea.Cmd {
 	})
 }
 
-// Paste implements tui.Paster: pasted hex is previewed, not sent.
-func (p *Pane) Paste(text string) tea.Cmd {
-	p.showRaw(text)
-	return nil
-}
-
 // View implements tui.Pane.
 func (p *Pane) View(width, height int) []render.Line {
 	const bannerRows = 4
@@ -257,7 +251,7 @@ func (p *Pane) View(width, height int) []render.Line {
 		"  L  listen for events, sending nothing\n"+
 		"  c  choose a command and fill in its fields; x takes raw hex\n"+
 		"  t  choose the controller\n"+
-		"  o  open a log or capture\n\n"+
+		"  o  open a log or capture; or paste frames in hex\n\n"+
 		"farescope sends only when you press enter: it never polls or acknowledges an event unasked. "+iac.Diversion,
 		width, height-len(head))...)
 }

@@ -177,3 +177,18 @@ func TestTheLargestFormsFit(t *testing.T) {
 		d.Press("esc")
 	}
 }
+
+func TestPastedTrafficIsExplainedNotOffered(t *testing.T) {
+	d, received := start(t, nil)
+	d.Paste("RX: 5A A5 09 01 8C 02 01 80 02 FA 5F F5")
+	d.Expect("Pasted frames", "Outputs set", "s2,exp3")
+	d.Paste("TX: 09 F6 19 FF 5A A5 06 01 01 4F B6 5F F5 00 00\nRX: 5A A5 09 01 94 48 15 16 23 0B 5F F5")
+	d.Expect("2 frames, all sound", "94 keypad-pin")
+	d.Press("down", "enter")
+	d.Reject("48 15")
+	d.Press("esc")
+	d.Expect("Nothing has been sent")
+	if received.Load() != 0 {
+		t.Error("something was sent")
+	}
+}
