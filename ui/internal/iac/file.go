@@ -20,6 +20,8 @@ import (
 // CaptureFile is a file of frames.
 var CaptureFile = input.Kind{Name: "a frame log or capture", Limit: 64 << 20}
 
+const mostFrames = 500_000
+
 // File is the frames of a log or capture, and a report on them all that holds no secret.
 type File struct {
 	Entries []*Entry
@@ -63,6 +65,9 @@ func ReadFile(name string, content []byte, chosen settings.IAC) (*File, error) {
 	read, err := capture.Read(content, ports)
 	if err != nil {
 		return nil, fmt.Errorf("%s %w", name, err)
+	}
+	if len(read.Frames) > mostFrames {
+		return nil, fmt.Errorf("%s holds %d frames, and the limit is %d; split it, or keep only the hours that matter", name, len(read.Frames), mostFrames)
 	}
 	file := &File{Journal: sessions.FileEntry(name, fileFormat, content)}
 	var resends resends

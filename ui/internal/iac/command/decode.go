@@ -1,6 +1,9 @@
 package command
 
 import (
+	"bufio"
+	"bytes"
+	"cmp"
 	"os"
 	"slices"
 	"strings"
@@ -27,15 +30,39 @@ func decodeCommand(app *cli.App) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if len(file.Entries) == 1 {
+			switch {
+			case len(file.Entries) == 1:
 				return explainFrame(app, file)
+			case app.JSON:
+				return cmp.Or(streamJSON(app, file), cli.ExitFor(file.Report.Verdict))
 			}
 			brief, width := file.Report, app.Width()
 			brief.Summary = nil
 			lines := slices.Concat(render.Report(brief, width), render.Section("Frames", logLines(app, file.Entries, file.Peer)))
-			return app.Conclude(file.Report.Verdict, withLog(app, file.Report, file.Entries), lines)
+			return app.Conclude(file.Report.Verdict, nil, lines)
 		},
 	}
+}
+
+// streamJSON writes a file's loggedJSON a datagram at a time: all their fields
+// at once would take hundreds of times the file's size in memory.
+func streamJSON(app *cli.App, file *iac.File) error {
+	var head bytes.Buffer
+	if err := render.JSON(&head, render.NewReportJSON(file.Report)); err != nil {
+		return err
+	}
+	out := bufio.NewWriter(app.Out) // it keeps its first error for Flush
+	_, _ = out.Write(bytes.TrimSuffix(head.Bytes(), []byte("\n}\n")))
+	before := ",\n  \"datagrams\": [\n    "
+	for _, entry := range file.Entries {
+		_, _ = out.WriteString(before)
+		if err := render.JSONLine(out, newDatagramJSON(app, entry)); err != nil {
+			return err
+		}
+		before = "  , "
+	}
+	_, _ = out.WriteString("  ]\n}\n")
+	return out.Flush()
 }
 
 func explainFrame(app *cli.App, file *iac.File) error {

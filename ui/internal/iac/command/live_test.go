@@ -242,6 +242,7 @@ func TestWhatCannotWorkIsSaidAtOnce(t *testing.T) {
 	run(t, "simulate --port 0 --reply-port 0 --present 1,x --every 1h").Expect(t, cli.StatusUsage, "--present", "decimal digits")
 	run(t, "decode capture").Expect(t, cli.StatusUsage, "names no file")
 	run(t, "decode", "08:15:00.123 5aa50501817a5ff5").Expect(t, cli.StatusPass, "81 accepted")
-	run(t, "decode --json", "00\nRX: "+accepted).Expect(t, cli.StatusFail, `"function": null`)
+	run(t, "decode --json", "00\nRX: "+accepted).Expect(t, cli.StatusFail, `"function":null`)
+	run(t, "decode", clitest.File(t, "log", []byte(strings.Repeat("5AA55FF5", 500_001)))).Expect(t, cli.StatusUsage, "500001 frames")
 	run(t, "load --dry-run", clitest.File(t, "cards", []byte(strings.Repeat("1\n", 100_001)))).Expect(t, cli.StatusUsage, "more than 100000 rows")
 }
