@@ -64,8 +64,8 @@ func addSectorRow(keys *mifare.Keys, cells []string) bool {
 
 // addSectorKey takes dashes, or nothing, for a key that is not known.
 func addSectorKey(keys *mifare.Keys, sectorText string, types []mifare.KeyType, keyText string) bool {
-	sector, err := strconv.Atoi(strings.TrimSpace(sectorText))
-	if err != nil || sector < 0 || sector >= mifare.MaxSectors {
+	sector, valid := parseSector(sectorText)
+	if !valid {
 		return false
 	}
 	key, err := mifare.ParseKey(keyText)
@@ -73,6 +73,11 @@ func addSectorKey(keys *mifare.Keys, sectorText string, types []mifare.KeyType, 
 		addAs(keys, sector, types, key)
 	}
 	return err == nil || strings.Trim(keyText, " -?") == ""
+}
+
+func parseSector(text string) (int, bool) {
+	sector, err := strconv.Atoi(strings.TrimSpace(text))
+	return sector, err == nil && sector >= 0 && sector < mifare.MaxSectors
 }
 
 // columnName makes "a" of "Key A" and "key_a", and nothing of "Key".
@@ -117,6 +122,9 @@ func (t keyTable) keys() (mifare.Keys, error) {
 		}
 		add := func(types []mifare.KeyType, heading string) bool {
 			return addSectorKey(&keys, cell("sector"), types, cell(heading))
+		}
+		if _, valid := parseSector(cell("sector")); !valid {
+			return keys, fmt.Errorf("has no sector's number on line %d; give one from 0 to %d, or start the line with #", row.Line, mifare.MaxSectors-1)
 		}
 		types := keyTypes(cell("type"))
 		if types == nil && cell("key") != "" {

@@ -3,7 +3,6 @@ package dumpfile
 import (
 	"errors"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"farescope/decoders/internal/inspection"
@@ -11,11 +10,11 @@ import (
 	"farescope/decoders/textfile"
 )
 
-// named divides "Name: value", giving the name in lower case with single spaces.
+// named divides "Name: value", giving both with single spaces and the name in lower case.
 func named(line string) (name, value string) {
 	name, value, _ = strings.Cut(line, ":")
 	value, _, _ = strings.Cut(value, "#")
-	return strings.ToLower(strings.Join(strings.Fields(name), " ")), strings.TrimSpace(value)
+	return strings.ToLower(strings.Join(strings.Fields(name), " ")), strings.Join(strings.Fields(value), " ")
 }
 
 // hasLine reports whether a text has a "Name: value" line whose value starts so.
@@ -50,8 +49,8 @@ func mctSectors(text string) ([]mctSector, error) {
 		switch name, value := named(line); {
 		case strings.HasPrefix(line, "#"):
 		case name == mctHeading:
-			sector, err := strconv.Atoi(value)
-			if err != nil || sector < 0 || sector >= mifare.MaxSectors {
+			sector, valid := parseSector(value)
+			if !valid {
 				return nil, onLine(errors.New("a sector number that is not from 0 to 39"), number)
 			}
 			sectors = append(sectors, mctSector{number: sector, line: number})
