@@ -87,8 +87,8 @@ func HasProblem(sector *decoders.Node) bool {
 	})
 }
 
-// FirstUnread is the first block of a sector that is not known in full, or nil.
-func FirstUnread(sector *decoders.Node) *decoders.Node {
+// firstUnread is the first block of a sector that is not known in full, or nil.
+func firstUnread(sector *decoders.Node) *decoders.Node {
 	for _, block := range sector.Children {
 		if isUnread(block) {
 			return block

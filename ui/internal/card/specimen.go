@@ -38,7 +38,7 @@ func (s Specimen) Inspect(terms Terms) decoders.Report {
 func explainUnread(report *decoders.Report, outcomes []pcsc.Outcome) {
 	const code = "mifare.unread"
 	for sector, outcome := range outcomes {
-		if block := FirstUnread(report.Fields[sector]); block != nil && outcome != pcsc.SectorRead {
+		if block := firstUnread(report.Fields[sector]); block != nil && outcome != pcsc.SectorRead {
 			cause, next, _ := strings.Cut(outcome.Explain(), "; ")
 			block.Flag(decoders.Finding{Code: code, Severity: decoders.Skipped, Message: cause, Advice: next})
 		}

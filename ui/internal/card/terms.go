@@ -79,7 +79,7 @@ func CheckBaseYear(year int) error {
 	return nil
 }
 
-var blacklistFile = input.Kind{Name: "a blacklist", Limit: 64 << 20}
+var blacklistFile = input.Kind{Name: "a blacklist", Limit: 32 << 20}
 
 func loadBlacklist(path settings.Path) (func(string) bool, error) {
 	if path == "" {

@@ -95,8 +95,8 @@ func (p *Pane) addKeyFile(msg keyFileMsg) tea.Cmd {
 
 func (p *Pane) askToSave() {
 	shown, extension := p.specimen.Card, ".mfd"
-	if slices.ContainsFunc(p.live.card.report.Fields, func(sector *decoders.Node) bool { return card.FirstUnread(sector) != nil }) {
-		extension = ".nfc" // it can mark unread bytes
+	if !shown.Memory.Known(decoders.ByteSpan(0, int(shown.Size()))) {
+		extension = ".nfc" // it can mark unknown bytes, such as a key B that was not needed
 	}
 	p.host.Ask(tui.Prompt{
 		Title: "Save a dump as " + card.DumpExtensions, Text: filepath.Join(p.folder, fmt.Sprintf("card-%X%s", shown.Identifier(), extension)),

@@ -87,6 +87,9 @@ func TestKeysAreAddedAndTheCardSaved(t *testing.T) {
 	driver.Paste(clitest.File(t, "depot.keys", fixtures.CardKeys()))
 	driver.Press("enter")
 	driver.Expect("PASS")
+	driver.Press("w")
+	driver.Expect("card-2B0C0101.nfc")
+	driver.Press("esc")
 	out := filepath.Join(t.TempDir(), "out.mfd")
 	for _, message := range []string{"Saved", "exists"} {
 		driver.Press("w", "ctrl+u")
