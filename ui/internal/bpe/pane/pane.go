@@ -17,7 +17,7 @@ import (
 	"farescope/ui/internal/tui"
 )
 
-const listWidth = 44
+const listWidth = 51
 
 // Pane checks tickets that are opened, pasted or scanned.
 type Pane struct {
