@@ -4,6 +4,7 @@ import (
 	"maps"
 	"strings"
 	"testing"
+	"unicode"
 
 	"farescope/ui/internal/cli/clitest"
 	"farescope/ui/internal/rio"
@@ -43,6 +44,23 @@ func TestADoubtfulTableIsNeverTakenSilently(t *testing.T) {
 			t.Errorf("%q gives %q", table, got)
 		}
 	}
+}
+
+func FuzzLoadNames(f *testing.F) {
+	for _, table := range []string{"Linhas\r\nC\xF3digo;Nome\r\n4.221;Pra\xE7a\r\n", "a\t1\n\x1b[2J\t2,00", "1,\"a\nb\"", ""} {
+		f.Add(table)
+	}
+	f.Fuzz(func(t *testing.T, table string) {
+		names, err := loadLines(t, table)
+		if err == nil && len(names.Lines) == 0 {
+			t.Fatal("a table without names is accepted")
+		}
+		for code, name := range names.Lines {
+			if code < 0 || name == "" || strings.ContainsFunc(name, unicode.IsControl) {
+				t.Fatalf("code %d is named %q", code, name)
+			}
+		}
+	})
 }
 
 func FuzzParseCard(f *testing.F) {

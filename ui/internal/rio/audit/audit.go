@@ -29,8 +29,9 @@ type Auditor struct {
 	uses   table[struct{}] // of the cards whose uses came out of order
 	rising log[risingUse]  // of the others
 
-	file  *depot.File
-	tally rio.Tally
+	file   *depot.File
+	tally  rio.Tally
+	listed []Listed
 	sequence
 }
 
@@ -148,7 +149,7 @@ func (a *Auditor) raise(issue Issue) {
 		a.tally.HeaderErrors++
 	}
 	if group := a.count(groupKey{rule: issue.rule}); group != nil {
-		group.list(a.file, issue.Position, issue.Finding())
+		a.list(group, issue.Position, issue.Finding())
 	}
 	if a.OnIssue != nil {
 		a.OnIssue(issue)
@@ -167,7 +168,7 @@ func (a *Auditor) listFaults(f *faulty) {
 			key.field = ""
 		}
 		if group := a.count(key); group != nil {
-			group.list(a.file, f.record.Position, f.record.Finding(fault))
+			a.list(group, f.record.Position, f.record.Finding(fault))
 		}
 	}
 }
@@ -177,7 +178,7 @@ func (a *Auditor) finish(outcome depot.Outcome) {
 	a.restart(0)
 	list := func(finding decoders.Finding) {
 		a.tally.Count(finding.Severity)
-		a.count(groupKey{field: finding.Code}).list(a.file, riocard.Position{}, finding)
+		a.list(a.count(groupKey{field: finding.Code}), riocard.Position{}, finding)
 	}
 	if outcome.Note != nil {
 		list(*outcome.Note)
@@ -186,10 +187,10 @@ func (a *Auditor) finish(outcome depot.Outcome) {
 		a.result.Unreadable++
 		list(Unreadable(outcome))
 	}
-	file := FileResult{Outcome: outcome, Tally: a.tally}
+	file := FileResult{Outcome: outcome, Tally: a.tally, listed: worstOf(a.listed)}
 	a.result.Files = append(a.result.Files, file)
 	a.result.Tally.Merge(a.tally)
-	a.tally = rio.Tally{}
+	a.tally, a.listed = rio.Tally{}, a.listed[:0]
 	if a.OnFile != nil {
 		a.OnFile(file)
 	}

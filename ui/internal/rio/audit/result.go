@@ -28,6 +28,17 @@ type Result struct {
 type FileResult struct {
 	depot.Outcome
 	Tally rio.Tally
+
+	listed []Listed // its first findings, the most severe first
+}
+
+// Report gives the file's verdict and its first findings.
+func (f FileResult) Report() decoders.Report {
+	report := decoders.Report{Verdict: f.Tally.Verdict(), Headline: f.Headline()}
+	for _, listed := range f.listed {
+		report.Findings = append(report.Findings, listed.Finding)
+	}
+	return report
 }
 
 // Headline explains the file's verdict.
@@ -93,9 +104,18 @@ func (a *Auditor) count(key groupKey) *Group {
 	return group
 }
 
-func (g *Group) list(file *depot.File, record riocard.Position, finding decoders.Finding) {
-	finding.File = file.Name
-	g.Listed = append(g.Listed, Listed{finding, file, record, g.across})
+func (a *Auditor) list(group *Group, record riocard.Position, finding decoders.Finding) {
+	finding.File = a.file.Name
+	listed := Listed{finding, a.file, record, group.across}
+	group.Listed, a.listed = append(group.Listed, listed), append(a.listed, listed)
+}
+
+// worstOf copies the first of the most severe findings.
+func worstOf(listed []Listed) []Listed {
+	slices.SortStableFunc(listed, func(a, b Listed) int {
+		return cmp.Compare(render.SeverityMark(b.Severity), render.SeverityMark(a.Severity))
+	})
+	return slices.Clone(listed[:min(len(listed), mostFindings)])
 }
 
 // Mark is that of the group's findings.

@@ -28,6 +28,9 @@ func Recorded(entry sessions.Entry) bool {
 
 // Reopen finds a recorded file again, if its content is still the same.
 func Reopen(recorded sessions.File) (*depot.Set, error) {
+	if recorded.SHA256 == "" {
+		return nil, fmt.Errorf("%s was still being read, so this entry has no SHA-256 to know it by; see its later entry, or open it again", recorded.Path)
+	}
 	const step = "put the recorded file back there to see its records"
 	gone := fmt.Errorf("%s is no longer there, or cannot be read; %s", recorded.Path, step)
 	if info, err := os.Stat(recorded.Path); recorded.Path == "-" || (err == nil && !info.Mode().IsRegular()) {
@@ -47,28 +50,6 @@ func Reopen(recorded sessions.File) (*depot.Set, error) {
 	return nil, fmt.Errorf("%s has changed since it was recorded (its SHA-256 differs); %s", recorded.Path, step)
 }
 
-// ReportOn gives one file's verdict and its first findings, the most severe first.
-func (r *Result) ReportOn(file *depot.File) decoders.Report {
-	result := r.Files[file.Number]
-	report := decoders.Report{Verdict: result.Tally.Verdict(), Headline: result.Headline()}
-	for _, listed := range r.listedIn(file) {
-		report.Findings = append(report.Findings, listed.Finding)
-	}
-	return report
-}
-
-func (r *Result) listedIn(file *depot.File) []Listed {
-	var all []Listed
-	for _, group := range r.Groups {
-		for _, listed := range group.Listed {
-			if listed.Source == file && len(all) < mostFindings {
-				all = append(all, listed)
-			}
-		}
-	}
-	return all
-}
-
 // Review checks a recorded file again. The report's bytes are the header and the
 // first records with findings, one after another.
 func Review(entry sessions.Entry) decoders.Report {
@@ -83,7 +64,7 @@ func Review(entry sessions.Entry) decoders.Report {
 			starts = append(starts, part.Start)
 		}
 	}}).Run(context.Background(), set) // only a context can fail it
-	report, listed := result.Report(), result.listedIn(set.Files[0])
+	report, listed := result.Report(), result.Files[0].listed
 	report.Findings = nil
 	for _, one := range listed {
 		if one.Record.Line > 0 && len(starts) < mostRecords && !slices.Contains(starts, one.Record) {

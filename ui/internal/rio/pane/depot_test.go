@@ -4,12 +4,14 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"farescope/fixtures"
 	"farescope/sessions"
 	"farescope/ui/internal/cli/clitest"
 	"farescope/ui/internal/input"
+	"farescope/ui/internal/rio/audit"
 	"farescope/ui/internal/rio/pane"
 	"farescope/ui/internal/rio/riotest"
 	"farescope/ui/internal/tui"
@@ -142,6 +144,39 @@ func TestALargeFileIsFilteredAndRecordedOnceItIsRead(t *testing.T) {
 	content := append(riotest.Lines("100"), bytes.Repeat(riotest.Lines("2 status=1"), 20_000)...)
 	screen := tuitest.Start(t, host, pane.New(host, clitest.File(t, "day.txt", append(content, riotest.Lines("5 time=1")...))))
 	screen.Expect("file header")
+	opened := recordedFiles(t, host)[0]
+	if report := audit.Review(opened); opened.File.Size != 4_960_096 || !strings.Contains(report.Findings[0].Message, "still being read") {
+		t.Errorf("%+v is reviewed as %+v", opened.File, report)
+	}
 	screen.Press("p")
 	screen.Expect("Only problems", "Line 20002 ·", "The clock goes back")
+}
+
+func TestTheFirstFileOfALargeDepotIsRecordedBeforeItIsShown(t *testing.T) {
+	host := tuitest.Host(t)
+	folder := riotest.Folder(t, map[string][]byte{"a.txt": fixtures.RioDamagedDay(), "b.txt": bytes.Repeat(riotest.Lines("2 status=1"), 20_000)})
+	shown := pane.New(host, "")
+	opened := shown.Open(folder)()
+	defer func() { shown.Update(opened); _ = shown.Close() }()
+	entries := recordedFiles(t, host)
+	if len(entries) != 1 || entries[0].File.SHA256 == "" || !strings.Contains(entries[0].Headline, "184 records, 4 damaged") {
+		t.Errorf("%+v", entries)
+	}
+}
+
+func TestEveryOverlayFitsAnySize(t *testing.T) {
+	screen, _ := show(t, clitest.File(t, "day.txt", fixtures.RioDamagedDay()))
+	screen.Expect("4 damaged")
+	for _, overlay := range [][2]string{
+		{"f", "Problems only"}, {"ftype\n", "state change"}, {"fcard\n", "the printed number"}, {"ftime\n", "08:00-09:30"},
+		{"s", "passengers and"}, {"i", "Checks · day.txt"}, {"F", "Files"}, {":", "Go to, in day.txt"}, {"/", "Search"},
+	} {
+		keys, enter := strings.CutSuffix(overlay[0], "\n")
+		if screen.Type(keys); enter {
+			screen.Press("enter")
+		}
+		screen.Expect(overlay[1])
+		screen.ExpectAnySize()
+		screen.Press("esc")
+	}
 }

@@ -6,9 +6,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"farescope/decoders"
 	"farescope/decoders/riocard"
-	"farescope/sessions"
 	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/rio"
@@ -42,10 +40,8 @@ func (p *Pane) Open(path string) tea.Cmd {
 	journal := p.host.Journal
 	return p.request(&p.live, func(tables settings.Rio) (*document, string, error) {
 		d, caution, err := open(path, depot.Gather([]string{path}, nil), tables)
-		if err == nil && d.size <= small { // so it is recorded before it is shown
-			if subject, err := record(journal, d.index[0].file, d.indexer); err == nil {
-				d.subjects[d.index[0].file.Number] = subject
-			}
+		if err == nil {
+			d.recordFirstFile(journal)
 		}
 		return d, caution, err
 	})
@@ -60,7 +56,7 @@ func (p *Pane) request(into *slot, open func(settings.Rio) (*document, string, e
 	}
 }
 
-// small is the size of a set that is read through before it is shown.
+// small is the size of a file or a set that is read through before it is shown.
 const small = 4 << 20
 
 func open(path string, set *depot.Set, tables settings.Rio) (d *document, caution string, err error) {
@@ -189,77 +185,4 @@ func (p *Pane) loaded(msg loadedMsg) {
 	if row, _ := d.inspector.Selected(); wasPlaceholder {
 		d.selectAfresh(row)
 	}
-}
-
-// recordedMsg brings the subject of a file that the cursor has entered.
-type recordedMsg struct {
-	document *document
-	file     int
-	subject  string
-	err      error
-}
-
-// recordCurrentFile journals each file of a folder when it is first looked at.
-func (p *Pane) recordCurrentFile(d *document) tea.Cmd {
-	file, journal := d.currentFile(), p.host.Journal
-	if _, asked := d.subjects[file.Number]; asked || d.replayed {
-		return nil
-	}
-	d.subjects[file.Number] = ""
-	return func() tea.Msg {
-		subject, err := record(journal, file, d.indexer)
-		return recordedMsg{d, file.Number, subject, err}
-	}
-}
-
-// record hashes a file, waits for its verdict, and gives its subject.
-func record(journal *sessions.Journal, file *depot.File, in *indexer) (string, error) {
-	size, sum, err := file.Digest()
-	if err != nil {
-		return "", err
-	}
-	<-in.ended
-	report := decoders.Report{Verdict: decoders.Undecided, Headline: "It was closed before it was read through"}
-	if file.Number < len(in.result.Files) {
-		report = in.result.ReportOn(file)
-	}
-	entry := sessions.File{Path: depot.Absolute(file.Name), SHA256: sum, Size: size, Format: audit.Format}.Entry().Judged(report)
-	_ = journal.Record(entry) // the frame announces a failure
-	return entry.Subject, nil
-}
-
-func (p *Pane) recorded(msg recordedMsg) {
-	d := msg.document
-	d.subjects[msg.file] = msg.subject
-	d.inspector.Refresh()
-	if msg.err != nil && d == p.live.document {
-		p.host.Notify(render.MarkWarning, "This file is not recorded and takes no notes: "+msg.err.Error()+".")
-	}
-}
-
-// Replays implements tui.Replayer.
-func (*Pane) Replays(entry sessions.Entry) bool { return audit.Recorded(entry) }
-
-// Replay implements tui.Replayer. A journal has only a file's path and hash.
-func (p *Pane) Replay(recording tui.Recording, index int) tea.Cmd {
-	entry := recording.Entries[index]
-	p.EndReplay()
-	p.replayed = &entry
-	return p.request(&p.replay, func(tables settings.Rio) (*document, string, error) {
-		set, err := audit.Reopen(*entry.File)
-		if err != nil {
-			return nil, "", err
-		}
-		d, caution, err := open(entry.File.Path, set, tables)
-		d.subjects[0] = sessions.FileSubject(entry.File.Size, entry.File.SHA256)
-		return d, caution, err
-	})
-}
-
-// EndReplay implements tui.Replayer.
-func (p *Pane) EndReplay() tea.Cmd {
-	p.endTask()
-	p.replay.document.close()
-	p.replayed, p.replay = nil, slot{opening: p.replay.opening + 1}
-	return nil
 }
