@@ -1,12 +1,21 @@
 package sessions
 
 import (
+	"maps"
 	"slices"
 	"strings"
 )
 
 // Notes is the notes in force, by subject. The zero value is empty and ready.
-type Notes struct{ bySubject map[string][]Entry }
+type Notes struct {
+	bySubject map[string][]Entry
+	indexes   map[notePlace]int // in bySubject
+}
+
+type notePlace struct {
+	subject, field               string
+	origin, bitOffset, bitLength int64
+}
 
 // ReadNotes gathers the notes of every journal in a folder. With an error, it
 // still gives those that it could read.
@@ -22,14 +31,12 @@ func (n *Notes) Add(entry Entry) {
 		return
 	}
 	if n.bySubject == nil {
-		n.bySubject = map[string][]Entry{}
+		n.bySubject, n.indexes = map[string][]Entry{}, map[notePlace]int{}
 	}
 	kept := n.bySubject[entry.Subject]
-	index := slices.IndexFunc(kept, func(other Entry) bool {
-		return other.Note.Origin == entry.Note.Origin && other.Note.Span() == entry.Note.Span() && other.Note.Field == entry.Note.Field
-	})
-	if index < 0 {
-		n.bySubject[entry.Subject] = append(kept, entry)
+	place := notePlace{entry.Subject, entry.Note.Field, entry.Note.Origin, entry.Note.BitOffset, entry.Note.BitLength}
+	if index, found := n.indexes[place]; !found {
+		n.bySubject[entry.Subject], n.indexes[place] = append(kept, entry), len(kept)
 	} else if !entry.Time.Before(kept[index].Time) {
 		kept[index] = entry
 	}
@@ -53,6 +60,16 @@ func (n *Notes) On(subject string) []Note {
 		}
 	}
 	return notes
+}
+
+// Standing lists the entries of all the notes in force, the earliest first.
+func (n *Notes) Standing() []Entry {
+	var standing []Entry
+	for _, subject := range slices.Sorted(maps.Keys(n.bySubject)) {
+		standing = append(standing, n.bySubject[subject]...)
+	}
+	slices.SortStableFunc(standing, func(a, b Entry) int { return a.Time.Compare(b.Time) })
+	return slices.DeleteFunc(standing, func(entry Entry) bool { return entry.Note.Text == "" })
 }
 
 // OnFileOfSize reports whether a file of this size may have notes, which spares

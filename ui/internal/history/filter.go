@@ -1,10 +1,41 @@
 package history
 
 import (
+	"encoding/hex"
 	"fmt"
+	"slices"
 	"strings"
+	"sync"
 	"time"
+
+	"farescope/decoders"
+	"farescope/decoders/iac500"
 )
+
+// aboutCards holds the functions whose data starts with a card's number.
+var aboutCards = sync.OnceValue(func() map[iac500.Function]bool {
+	functions := map[iac500.Function]bool{}
+	for _, message := range slices.Concat(iac500.Commands(), iac500.Responses()) {
+		if fields := message.Fields(nil); len(fields) > 0 && fields[0].Key == "card" {
+			functions[message.Function] = true
+		}
+	}
+	return functions
+})
+
+// cardInFrame is the number of the card that a frame is about, if any. It reads
+// only that field: decoding every frame of every session would stall a search.
+func cardInFrame(recorded decoders.Bytes) string {
+	const size = 8 // bytes, two digits in each
+	frame := iac500.Frame(recorded.Data)
+	if data := frame.Data(); len(data) >= size && aboutCards()[frame.Function()] {
+		// A withheld number is read back as zeros.
+		if number := hex.EncodeToString(data[:size]); strings.Trim(number, "0") != "" {
+			return number
+		}
+	}
+	return ""
+}
 
 // HasCard reports whether a card was read or seen at a gate. The query is a
 // number or UID, however it is spaced, or at least four characters of its end.

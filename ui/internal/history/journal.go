@@ -138,27 +138,3 @@ func (j *Journal) Earlier(index int, folder string) *sessions.Entry {
 	})
 	return earlier
 }
-
-// Notes lists the entries of the notes that stand at the session's end.
-func (j *Journal) Notes() []int {
-	var notes sessions.Notes
-	for _, entry := range j.Entries {
-		notes.Add(entry)
-	}
-	type written struct {
-		subject string
-		note    sessions.Note
-	}
-	var standing []int
-	listed := map[written]bool{}
-	for index, entry := range slices.Backward(j.Entries) {
-		if entry.Note == nil {
-			continue
-		}
-		if key := (written{entry.Subject, *entry.Note}); !listed[key] && slices.Contains(notes.On(entry.Subject), *entry.Note) {
-			standing, listed[key] = append(standing, index), true
-		}
-	}
-	slices.Reverse(standing)
-	return standing
-}

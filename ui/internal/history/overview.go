@@ -5,15 +5,12 @@ import (
 	"fmt"
 	"maps"
 	"net"
-	"os"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"farescope/decoders"
 	"farescope/sessions"
-	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
 )
 
@@ -84,7 +81,7 @@ func survey(path string, session sessions.Session) Overview {
 			o.Counts.Frames++
 			controllers.add(Controller(entry.Datagram))
 			o.controllerKeys.add(entry.Datagram.Controller, entry.Datagram.Peer, hostOf(entry.Datagram.Peer))
-			o.cardKeys.add(cardAtGate(entry.Headline))
+			o.cardKeys.add(cardInFrame(decoders.Bytes(entry.Datagram.Frame)))
 		case sessions.KindFile:
 			o.Counts.Files++
 			files.add(baseName(entry.File.Path))
@@ -110,17 +107,6 @@ func hostOf(peer string) string {
 		return host
 	}
 	return peer
-}
-
-// cardAtGate takes a card's number from a datagram's headline, which spares
-// decoding every frame of every session for a search.
-func cardAtGate(headline string) string {
-	for _, rest, found := strings.Cut(headline, "card "); found; _, rest, found = strings.Cut(rest, "card ") {
-		if number := rest[:len(rest)-len(strings.TrimLeft(rest, "0123456789"))]; number != "" {
-			return number
-		}
-	}
-	return ""
 }
 
 // baseName is filepath.Base for a path that any system may have recorded.
@@ -184,53 +170,4 @@ func some(names []string) string {
 		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
 	}
 	return strings.Join(names, ", ")
-}
-
-// Catalogue lists a folder's sessions, and reads again only those that have
-// changed. It is safe for use from any goroutine.
-type Catalogue struct {
-	Folder string
-
-	mutex sync.Mutex
-	known map[fileState]Overview
-}
-
-type fileState struct {
-	path           string
-	size, modified int64
-}
-
-// List gives the sessions, the latest first.
-func (c *Catalogue) List() ([]Overview, error) {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	paths, err := sessions.Files(c.Folder)
-	if err != nil {
-		return nil, fmt.Errorf("the sessions cannot be listed, because %w", input.Explain(c.Folder, err))
-	}
-	var overviews []Overview
-	known := map[fileState]Overview{}
-	for _, path := range paths {
-		info, err := os.Stat(path)
-		if err != nil || info.Size() == 0 {
-			continue // just deleted, or just being begun
-		}
-		state := fileState{path, info.Size(), info.ModTime().UnixNano()}
-		overview, found := c.known[state]
-		if !found || overview.Err != nil {
-			overview = look(path, info.ModTime())
-		}
-		overviews, known[state] = append(overviews, overview), overview
-	}
-	c.known = known
-	slices.SortStableFunc(overviews, func(a, b Overview) int { return b.Began.Compare(a.Began) })
-	return overviews, nil
-}
-
-func look(path string, modified time.Time) Overview {
-	journal, err := Open(path, nil)
-	if err != nil {
-		return Overview{Path: path, Err: err, Began: modified, Ended: modified}
-	}
-	return journal.Overview
 }

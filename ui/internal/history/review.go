@@ -18,6 +18,12 @@ type Reviewer func(settings.Settings, sessions.Entry) (decoders.Report, bool)
 type Panel struct {
 	Settings  settings.Settings
 	Reviewers []Reviewer
+	Folder    string // of the other sessions; empty for none
+}
+
+// NewPanel makes a panel that also knows the user's other sessions.
+func NewPanel(chosen settings.Settings, reviewers []Reviewer) Panel {
+	return Panel{chosen, reviewers, chosen.Sessions.Folder()}
 }
 
 // Review is an entry as today's decoders see it, unmasked.
@@ -26,13 +32,22 @@ type Review struct {
 	// Decoded is false if no area could decode it, and the report holds only
 	// what was recorded.
 	Decoded bool
+
+	refusal error // why a recorded file was not opened
 }
 
 // Review decodes an entry of a journal. For a file, that reads the disk.
 func (p Panel) Review(journal *Journal, entry sessions.Entry) Review {
+	if entry.File != nil {
+		if err := entry.File.CheckPath(); err != nil {
+			review := AsRecorded(journal, entry)
+			review.refusal = err
+			return review
+		}
+	}
 	for _, review := range p.Reviewers {
 		if report, ok := review(p.Settings, entry); ok {
-			return Review{report, true}
+			return Review{Report: report, Decoded: true}
 		}
 	}
 	return AsRecorded(journal, entry)
@@ -92,6 +107,8 @@ func (r Review) Caveat(entry sessions.Entry) string {
 	switch {
 	case !entry.Kind.Known():
 		return "This release does not know this kind of entry, so it is shown as it was written."
+	case r.refusal != nil:
+		return "This is only what was recorded, because " + r.refusal.Error() + "."
 	case !r.Decoded && entry.File != nil:
 		return "A journal keeps no copy of a file, and this one was not read again, so this is only what was recorded."
 	case !r.Decoded && entry.Session == nil && entry.Note == nil:

@@ -16,7 +16,7 @@ import (
 )
 
 const laterSession = `{"kind":"session","time":"2026-01-05T23:59:00+08:00","format_version":1,"session":{"program":"farescope 1","command":"iac listen"}}
-{"kind":"datagram","time":"2026-01-06T00:01:00+08:00","verdict":"pass","headline":"83 event: card 100179, entry completed","datagram":{"direction":"received","peer":"127.0.0.12:26482","frame":"5AA5"},"signal":7}
+{"kind":"datagram","time":"2026-01-06T00:01:00+08:00","verdict":"pass","headline":"83 event: entry completed","datagram":{"direction":"received","peer":"127.0.0.12:26482","frame":"5AA512018300000000001001790100060101005FF5"},"signal":7}
 {"kind":"photo","time":"2026-01-06T00:02:00+08:00","pixels":[1,2]}
 `
 
@@ -76,7 +76,7 @@ func TestShowTakesAPathANameLastOrStandardInput(t *testing.T) {
 	shell, folder := shellWith(t, map[string]string{"0-from-depot.jsonl": laterSession})
 	shell.Stdin = laterSession
 	for _, argument := range []string{filepath.Join(folder, "0-from-depot.jsonl"), "0-from-depot", "0-from-depot.jsonl", "depot", "last", "-"} {
-		shell.Run("session", "show", argument).Expect(t, cli.StatusPass, "card 100179", `unknown kind "photo"`)
+		shell.Run("session", "show", argument).Expect(t, cli.StatusPass, "entry completed", `unknown kind "photo"`)
 	}
 	for argument, want := range map[string]string{
 		"p": "names of 2 sessions", "nothing": "neither a file nor a session", "./nothing": "does not exist", folder: "is a folder",

@@ -39,7 +39,7 @@ func exportCommand(app *cli.App, reviewers []history.Reviewer) *cobra.Command {
 		Example: "  farescope session export last --out gate-3.html\n  farescope session export session.jsonl --format md",
 		Args:    cli.Arguments(1, 1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			return flags.run(app, history.Panel{Settings: app.Settings, Reviewers: reviewers}, args[0])
+			return flags.run(app, history.NewPanel(app.Settings, reviewers), args[0])
 		},
 	}
 	set := command.Flags()

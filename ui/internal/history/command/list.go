@@ -51,7 +51,7 @@ func listCommand(app *cli.App) *cobra.Command {
 		Short: "List the recorded sessions, the latest first",
 		Long: "List the sessions in sessions.dir, the latest first. A session must match every\n" +
 			"filter that is given. A card counts whether it was read or seen at a gate.",
-		Example: "  farescope session list --card 20010003\n  farescope session list --controller 10.0.0.21 --date yesterday",
+		Example: "  farescope session list --card 20010003\n  farescope session list --controller gate-3 --date yesterday",
 		Args:    cli.Arguments(0, 0),
 		RunE:    func(*cobra.Command, []string) error { return list(app, wanted) },
 	}

@@ -40,7 +40,7 @@ func showCommand(app *cli.App, reviewers []history.Reviewer) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			panel := history.Panel{Settings: app.Settings, Reviewers: reviewers}
+			panel := history.NewPanel(app.Settings, reviewers)
 			switch {
 			case command.Flags().Changed("line"):
 				return showEntry(app, panel, journal, line)

@@ -31,12 +31,13 @@ const faultTint = "fault"
 
 // part is some bytes and the fields that they hold.
 type part struct {
-	Title   string
-	Mark    render.Mark
-	IsText  bool
-	Rows    []row
-	Fields  []field
-	LeftOut string
+	Title      string
+	Mark       render.Mark
+	IsText     bool
+	IsDocument bool // XML, which names its own fields
+	Rows       []row
+	Fields     []field
+	LeftOut    string
 }
 
 // row is one line of a hex dump or of a text.
@@ -149,10 +150,10 @@ func (a *annotator) whole(nodes []*decoders.Node, span decoders.Span, isText boo
 	start, end := span.ByteRange()
 	end = min(end, len(a.input.Data))
 	a.begin(func(node *decoders.Node) string { return render.Place(node, start) }, isText)
-	if isText && bytes.Contains(a.input.Data, []byte("</")) {
-		a.onlyFlagged() // XML names its own fields
+	p := part{IsText: isText, IsDocument: isText && bytes.Contains(a.input.Data, []byte("</"))}
+	if p.IsDocument {
+		a.onlyFlagged()
 	}
-	p := part{IsText: isText}
 	for _, node := range nodes {
 		p.Fields = a.fields(p.Fields, node, 0)
 	}

@@ -24,6 +24,7 @@ type exhibit struct {
 	Checks                  []decoders.Check
 	Sectors                 []sector // of a card
 	Parts                   []part
+	Routine                 routine  // what was taken from Checks and Parts to shorten the report
 	Remarks                 []remark // the findings and notes that fall on no field shown
 	SameAs                  int      // the line of the read that has the sectors left out here
 
@@ -46,11 +47,11 @@ type block struct {
 }
 
 // addExhibits puts failures first, like the verdicts.
-func (r *Report) addExhibits(panel history.Panel, standing []int, reveal bool) {
+func (r *Report) addExhibits(panel history.Panel, standing []sessions.Entry, reveal bool) {
 	entries := r.journal.Entries
 	notes := map[string][]sessions.Note{}
-	for _, index := range standing {
-		notes[entries[index].Subject] = append(notes[entries[index].Subject], *entries[index].Note)
+	for _, entry := range standing {
+		notes[entry.Subject] = append(notes[entry.Subject], *entry.Note)
 	}
 	chosen, sameAs := distinctEntries(entries, notes)
 	sortByWorth(chosen, entries, notes)
@@ -81,6 +82,7 @@ func (r *Report) addExhibits(panel history.Panel, standing []int, reveal bool) {
 			}
 		}
 	}
+	r.Maps = bound(r, r.Maps, mostMaps, "Sector maps are drawn for %d of the %d card reads that are annotated, failures first.")
 	for line, first := range sameAs {
 		r.shownIn[line] = r.shownIn[first]
 	}

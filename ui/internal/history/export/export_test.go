@@ -6,6 +6,8 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
+	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -185,5 +187,62 @@ func TestOnlyTheNotesThatStandAreListed(t *testing.T) {
 	report := New(journalOf(t, note(0, "first"), note(1, "withdrawn"), note(0, "second"), note(1, "")), history.Panel{}, false)
 	if len(report.Notes) != 1 || report.Notes[0].Text != "second" {
 		t.Errorf("got %+v", report.Notes)
+	}
+}
+
+func TestOtherSessionsNotesOnTheSameCardAreIncluded(t *testing.T) {
+	const line = `{"kind":"note","time":"2026-05-01T12:00:00Z","subject":%q,"note":{"origin":%d,"label":"CRC","text":%q}}` + "\n"
+	folder := t.TempDir()
+	others := fmt.Sprintf(line+line+line+line, "card:01", 0, "seen in May", "card:02", 0, "another card", "card:01", 1, "since withdrawn", "card:01", 2, "own")
+	if err := os.WriteFile(filepath.Join(folder, "may.jsonl"), []byte(others), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	report := New(journalOf(t,
+		sessions.Entry{Kind: sessions.KindCard, Subject: "card:01", Card: &sessions.Card{UID: "01"}},
+		sessions.Entry{Kind: sessions.KindNote, Subject: "card:01", Note: &sessions.Note{Origin: 1}},
+		sessions.Entry{Kind: sessions.KindNote, Subject: "card:01", Note: &sessions.Note{Origin: 2, Label: "CRC", Text: "own"}},
+	), history.Panel{Folder: folder}, false)
+	want := "| 3 | 12:00:00 | Card 01 | CRC | own |\n|  | 2026-05-01 | Card 01 | CRC, in another session | seen in May |\n"
+	if got := written(t, report, Markdown); len(report.Notes) != 2 || !strings.HasSuffix(got, want) {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestLongReportFoldsOnlyWhatIsRoutine(t *testing.T) {
+	reviewer := func(_ settings.Settings, entry sessions.Entry) (decoders.Report, bool) {
+		node := &decoders.Node{Label: "field of " + entry.Headline, Span: decoders.ByteSpan(0, 1)}
+		checks := slices.Repeat([]decoders.Check{{Label: "sound", Outcome: decoders.Passed}}, mostOpenRows)
+		if entry.Headline == "faulty" {
+			node.Findings = []decoders.Finding{{Severity: decoders.Error, Message: "wrong"}}
+			checks = append(checks, decoders.Check{Label: "the unmade check", Outcome: decoders.NotChecked})
+		}
+		return decoders.Report{Fields: []*decoders.Node{node}, Checks: checks, Bytes: decoders.Bytes{Data: []byte("x")}}, true
+	}
+	ticket := func(headline string) sessions.Entry {
+		return sessions.Entry{Kind: sessions.KindTicket, Headline: headline, Ticket: &sessions.Ticket{}}
+	}
+	panel := history.Panel{Reviewers: []history.Reviewer{reviewer}}
+	report := New(journalOf(t, ticket("faulty"), ticket("routine")), panel, false)
+	text := written(t, report, Markdown)
+	if !strings.Contains(text, "field of faulty") || !strings.Contains(text, "the unmade check") || strings.Contains(text, "field of routine") ||
+		!strings.Contains(text, "160 passed checks and the other bytes") || !strings.Contains(written(t, report, HTML), "field of routine") {
+		t.Errorf("got %s", text)
+	}
+	if alone := written(t, New(journalOf(t, ticket("routine")), panel, false), Markdown); !strings.Contains(alone, "field of routine") {
+		t.Errorf("a lone entry is shortened: %s", alone)
+	}
+}
+
+func TestRecordedPathThatIsNoOrdinaryFileReachesNoArea(t *testing.T) {
+	reviewer := func(_ settings.Settings, entry sessions.Entry) (decoders.Report, bool) {
+		t.Errorf("%s was to be opened", entry.File.Path)
+		return decoders.Report{}, false
+	}
+	folder := t.TempDir()
+	for path, want := range map[string]string{"//" + folder: "never follows", folder: "a device or a pipe", "-": "not a full path"} {
+		journal := journalOf(t, sessions.Entry{Kind: sessions.KindFile, File: &sessions.File{Path: path}})
+		if got := New(journal, history.Panel{Reviewers: []history.Reviewer{reviewer}}, false).Exhibits[0].Caveat; !strings.Contains(got, want) {
+			t.Errorf("%s: got %q", path, got)
+		}
 	}
 }

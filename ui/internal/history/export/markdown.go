@@ -129,7 +129,7 @@ func (r *Report) writeMarkdown(w io.Writer) error {
 	m.exhibits(r.Exhibits)
 	m.section("Notes", len(r.Notes))
 	table(m, r.Notes, "Line | Time | On | Place | Note", func(n note) []string {
-		return []string{strconv.Itoa(n.Line), n.Time, n.About, n.Label, n.Text}
+		return []string{n.Number(), n.Time, n.About, n.Label, n.Text}
 	})
 	_, err := io.WriteString(w, strings.TrimSuffix(m.String(), "\n"))
 	return err
@@ -180,6 +180,7 @@ func (m *markdown) exhibits(exhibits []*exhibit) {
 		for _, part := range e.Parts {
 			m.part(part)
 		}
+		m.paragraph("Left out here:", e.Routine.Contents())
 	}
 }
 

@@ -8,7 +8,9 @@ import (
 	"io"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"farescope/decoders"
 	"farescope/sessions"
@@ -44,6 +46,7 @@ const (
 	mostEvents   = 1000
 	mostFindings = 300
 	mostExhibits = 60
+	mostMaps     = 8
 	mostNotes    = 1000
 )
 
@@ -74,6 +77,14 @@ type place struct {
 	Exhibit int // zero if its bytes are not shown
 }
 
+// Number is the line, or nothing for a note from another session.
+func (p place) Number() string {
+	if p.Line == 0 {
+		return ""
+	}
+	return strconv.Itoa(p.Line)
+}
+
 type event struct {
 	place
 	Mark       render.Mark
@@ -97,8 +108,9 @@ func New(journal *history.Journal, panel history.Panel, reveal bool) *Report {
 	if reveal {
 		r.Masking = "NOT MASKED: this report shows any personal data in the journal and in the files that it names."
 	}
-	notes := journal.Notes()
+	notes := journal.Notes(panel.Folder)
 	r.addExhibits(panel, notes, reveal)
+	r.foldRoutine()
 	r.addVerdicts()
 	r.addTimeline()
 	r.addFindings()
@@ -162,7 +174,7 @@ func (r *Report) addTimeline() {
 	}
 }
 
-func (r *Report) addNotes(standing []int) {
+func (r *Report) addNotes(standing []sessions.Entry) {
 	if len(standing) == 0 {
 		return
 	}
@@ -172,11 +184,13 @@ func (r *Report) addNotes(standing []int) {
 			subjects[entry.Subject] = entry
 		}
 	}
-	for _, index := range bound(r, standing, mostNotes, "The notes are the first %d of %d.") {
-		entry := r.journal.Entries[index]
+	for _, entry := range bound(r, standing, mostNotes, "The notes are the first %d of %d.") {
 		row := note{place: r.placeOf(entry), About: entry.Subject, Label: entry.Note.Label, Text: entry.Note.Text}
 		if subject, found := subjects[entry.Subject]; found {
 			row.About, row.Exhibit = history.Title(subject), r.shownIn[subject.Line]
+		}
+		if entry.Line == 0 {
+			row.Time, row.Label = entry.Time.Format(time.DateOnly), row.Label+", in another session"
 		}
 		r.Notes = append(r.Notes, row)
 	}

@@ -55,6 +55,9 @@ func (o *opened) review(index int) (review history.Review, caveat string) {
 func (o *opened) Item(index int) tui.Item {
 	entry := o.journal.Entries[index]
 	review, caveat := o.review(index)
+	if entry.Card != nil {
+		review.Summary = placedByBlock(review.Summary)
+	}
 	head := &decoders.Node{Key: "entry", Label: "Entry", Children: slices.Concat(review.Summary, history.Facts(entry))}
 	if caveat != "" {
 		head.Findings = []decoders.Finding{{Severity: decoders.Info, Message: caveat}}
@@ -68,13 +71,27 @@ func (o *opened) Item(index int) tui.Item {
 		Fields: append([]*decoders.Node{head}, review.Fields...), Bytes: review.Bytes,
 	}
 	if entry.Card != nil {
-		item.Place, item.RowLabel = card.Place, func(offset int) string { return fmt.Sprintf("block %d", offset/mifare.BlockSize) }
+		item.Place, item.RowLabel = card.Place, blockAt
 	}
 	// A note on a file is placed by its record, which only the file's own pane shows.
 	if entry.File == nil && entry.Note == nil && review.Decoded {
 		item.Subject = entry.Subject
 	}
 	return item
+}
+
+func blockAt(offset int) string { return fmt.Sprintf("block %d", offset/mifare.BlockSize) }
+
+// placedByBlock is for a card's summary, whose fields stand under no block.
+func placedByBlock(summary []*decoders.Node) []*decoders.Node {
+	placed := make([]*decoders.Node, len(summary))
+	for i, node := range summary {
+		placed[i] = new(*node)
+		if start, end := node.Span.ByteRange(); start < end {
+			placed[i].Place = blockAt(start)
+		}
+	}
+	return placed
 }
 
 // reviewedMsg brings the review of a recorded file.

@@ -37,7 +37,7 @@ type Pane struct {
 // New makes the pane, which decodes entries through the reviewers.
 func New(host *tui.Host, reviewers []history.Reviewer) *Pane {
 	p := &Pane{
-		host: host, panel: history.Panel{Settings: host.Settings, Reviewers: reviewers},
+		host: host, panel: history.NewPanel(host.Settings, reviewers),
 		catalogue: &history.Catalogue{Folder: host.Settings.Sessions.Folder()}, stale: make(chan struct{}, 1), recorded: -1,
 	}
 	p.alive, p.close = context.WithCancel(context.Background())

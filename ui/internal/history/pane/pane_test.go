@@ -87,6 +87,15 @@ func TestSearchNarrowsTheList(t *testing.T) {
 		driver.Reject(" 2 of 2")
 		driver.Press("esc")
 	}
+	driver.Press("/")
+	driver.ExpectAnySize()
+}
+
+func TestCardSummaryIsPlacedByBlock(t *testing.T) {
+	balance := &decoders.Node{Span: decoders.ByteSpan(9*16, 4)}
+	if got := placedByBlock([]*decoders.Node{balance, {}}); got[0].Place != "block 9" || got[1].Place != "" || balance.Place != "" {
+		t.Errorf("got %q and %q", got[0].Place, got[1].Place)
+	}
 }
 
 func TestReplayFindsTheEarlierReadInAnySession(t *testing.T) {
@@ -105,7 +114,7 @@ func TestReplayFindsTheEarlierReadInAnySession(t *testing.T) {
 func TestEntriesOfAJournalFromElsewhere(t *testing.T) {
 	host := tuitest.Host(t)
 	path := filepath.Join(t.TempDir(), "attachment.txt")
-	if err := os.WriteFile(path, append(fixtures.Session("gone"), "rubbish\n{"...), 0o600); err != nil {
+	if err := os.WriteFile(path, append(fixtures.Session(t.TempDir()), "rubbish\n{"...), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	reviewFile := func(_ settings.Settings, entry sessions.Entry) (decoders.Report, bool) {
@@ -126,6 +135,7 @@ func TestEntriesOfAJournalFromElsewhere(t *testing.T) {
 	driver.Expect("the verdict is fail")
 	driver.Press("d")
 	driver.Expect("session.torn")
+	driver.ExpectAnySize()
 }
 
 func TestExportAsksBeforeItReplaces(t *testing.T) {
@@ -138,10 +148,12 @@ func TestExportAsksBeforeItReplaces(t *testing.T) {
 	driver.Expect("1 session")
 	driver.Press("x", "ctrl+u", "a", "enter")
 	driver.Expect("end it with .html or .md")
+	driver.ExpectAnySize()
 	driver.Press("ctrl+u")
 	driver.Paste(target)
 	driver.Press("enter")
 	driver.Expect("Replace the file?")
+	driver.ExpectAnySize()
 	driver.Press("y", "e", "s", "enter")
 	driver.Expect("Saved")
 	if written, _ := os.ReadFile(target); !strings.Contains(string(written), "Good before it went through gate 3") {
