@@ -225,7 +225,7 @@ func TestLongReportFoldsOnlyWhatIsRoutine(t *testing.T) {
 	report := New(journalOf(t, ticket("faulty"), ticket("routine")), panel, false)
 	text := written(t, report, Markdown)
 	if !strings.Contains(text, "field of faulty") || !strings.Contains(text, "the unmade check") || strings.Contains(text, "field of routine") ||
-		!strings.Contains(text, "160 passed checks and the other bytes") || !strings.Contains(written(t, report, HTML), "field of routine") {
+		!strings.Contains(text, "160 passed checks, and the fields") || !strings.Contains(written(t, report, HTML), "field of routine") {
 		t.Errorf("got %s", text)
 	}
 	if alone := written(t, New(journalOf(t, ticket("routine")), panel, false), Markdown); !strings.Contains(alone, "field of routine") {

@@ -7,12 +7,11 @@ import (
 	"farescope/ui/internal/render"
 )
 
-// mostOpenRows is about three printed pages of checks, fields and bytes. What is
-// faulty or noted is shown even beyond it.
+// mostOpenRows is about three printed pages of checks, fields and bytes.
 const mostOpenRows = 160
 
-// routine is the checks that passed and the parts with no problem, finding or
-// note. The page folds it away, and print and Markdown leave it out.
+// routine is the checks that passed and the parts with no problem or note.
+// The page folds it away, and print and Markdown leave it out.
 type routine struct {
 	Checks []decoders.Check
 	Parts  []part
@@ -20,34 +19,33 @@ type routine struct {
 
 // Contents says what is folded away. It is empty if nothing is.
 func (r routine) Contents() string {
+	const parts = "the fields and bytes with no problem or note"
 	switch checks := render.Count(len(r.Checks), "passed check"); {
 	case len(r.Checks) > 0 && len(r.Parts) > 0:
-		return checks + " and the other bytes"
+		return checks + ", and " + parts
 	case len(r.Checks) > 0:
 		return checks
 	case len(r.Parts) > 0:
-		return "the other bytes"
+		return parts
 	default:
 		return ""
 	}
 }
 
-// foldRoutine leaves exhibits whole, the most urgent first, while there is room.
+// foldRoutine leaves a short report whole, and one about a single entry.
 func (r *Report) foldRoutine() {
-	room := mostOpenRows
+	rows := 0
 	for _, e := range r.Exhibits {
-		if room -= e.rows(); room < 0 && len(r.Exhibits) > 1 {
+		rows += len(e.Checks)
+		for _, p := range e.Parts {
+			rows += len(p.Rows) + len(p.Fields)
+		}
+	}
+	if rows > mostOpenRows && len(r.Exhibits) > 1 {
+		for _, e := range r.Exhibits {
 			e.fold()
 		}
 	}
-}
-
-func (e *exhibit) rows() int {
-	rows := len(e.Checks)
-	for _, p := range e.Parts {
-		rows += len(p.Rows) + len(p.Fields)
-	}
-	return rows
 }
 
 func (e *exhibit) fold() {
@@ -75,4 +73,6 @@ func (e *exhibit) fold() {
 	}
 }
 
-func (f field) isFlagged() bool { return f.Mark.Problem() || len(f.Remarks) > 0 }
+func (f field) isFlagged() bool {
+	return f.Mark.Problem() || slices.ContainsFunc(f.Remarks, func(r remark) bool { return r.IsNote || r.Mark.Problem() })
+}
