@@ -24,11 +24,11 @@ type log[T any] struct {
 	count  uint32
 }
 
-const blockSize = 1 << 17
+const blockSize = 1 << 12
 
 func (l *log[T]) add() *T {
 	if l.count%blockSize == 0 {
-		l.blocks = append(l.blocks, (*[blockSize]T)(allocate[T](blockSize)))
+		l.blocks = append(l.blocks, new([blockSize]T))
 	}
 	l.count++
 	return l.at(l.count)
@@ -93,7 +93,7 @@ func (t *table[V]) get(hash uint32, key uint64) (found *entry[V], number uint32,
 
 func (t *table[V]) grow() {
 	old := t.slots
-	t.slots = allocate[uint64](max(1<<10, 2*len(old)))
+	t.slots = make([]uint64, max(1<<10, 2*len(old)))
 	clear(t.slots) // a fresh page that is read before it is written costs two faults
 	for _, slot := range old {
 		if slot != 0 {
