@@ -140,6 +140,10 @@ func (b *workbook) sheetFor(t *table) (*sheet, error) {
 	}
 	_, err := b.file.NewSheet(name)
 	if err == nil {
+		// A stream cannot state its size, and some readers stop at the A1 of a new sheet.
+		err = b.file.SetSheetDimension(name, "")
+	}
+	if err == nil {
 		s.StreamWriter, err = b.file.NewStreamWriter(name)
 	}
 	if err != nil {

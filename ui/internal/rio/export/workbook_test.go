@@ -57,4 +57,7 @@ func TestASheetTooLargeForMemoryIsWrittenWhole(t *testing.T) {
 	if got := bytes.Count(sheet, []byte("</row>")); err != nil || len(sheet) < excelize.StreamChunkSize || got != 1+rows {
 		t.Errorf("%d rows in %d bytes, %v", got, len(sheet), err)
 	}
+	if bytes.Contains(sheet, []byte("<dimension")) {
+		t.Error("the sheet states a size, which was not known when it was begun")
+	}
 }
