@@ -21,7 +21,7 @@ func TestFaultsOfOneRecord(t *testing.T) {
 		"only a type":           {"100", "error rio.length @0: 3, not 26"},
 		"lost byte":             {v11[:20] + v11[21:], "error rio.length @0: 245, not 246"},
 		"unknown type":          {"0990011234", "error rio.unknown_layout @0: type 99, not 01-07, 10, 11, 20-23, 30-45 or 100"},
-		"unknown version":       {"004004010475218622abcd", "error rio.unknown_layout @0: type 04 version 4, not version 1, 2, 3, 10"},
+		"unknown version":       {"004004010475218622abcd", "error rio.unknown_layout @0: type 04 version 4, not one of the versions 1, 2, 3, 10"},
 		"not a record":          {"hello", `error rio.unknown_layout @0: a line that starts with "hello", not three digits of a record type`},
 		"v7 at its total":       {changed("002007", "debited=000190xxxxxx"), "warning rio.length @0: 174, not 168"},
 		"v8 at its total":       {changed("002008", "file_sequence="), "warning rio.length @0: 184, not 190"},

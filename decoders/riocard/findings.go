@@ -176,9 +176,9 @@ func knownLayouts(r *Record, _ *Field) (found, expected string) {
 	case versions == nil:
 		return fmt.Sprintf("type %02d", r.Type), "01-07, 10, 11, 20-23, 30-45 or 100"
 	case r.Version == None:
-		return fmt.Sprintf("type %02d without a readable version", r.Type), "version " + strings.Join(versions, ", ")
+		return fmt.Sprintf("type %02d without a readable version", r.Type), "one of the versions " + strings.Join(versions, ", ")
 	default:
-		return fmt.Sprintf("type %02d version %d", r.Type, r.Version), "version " + strings.Join(versions, ", ")
+		return fmt.Sprintf("type %02d version %d", r.Type, r.Version), "one of the versions " + strings.Join(versions, ", ")
 	}
 }
 

@@ -138,6 +138,15 @@ func ParseCard(text string) (Card, error) {
 	return card, nil
 }
 
+// Doubt says how digits were read that may be only a part of a printed number. It
+// is for when nothing was found, and is empty if there is no doubt.
+func (c *Card) Doubt() string {
+	if len(c.numbers) > 0 {
+		return ""
+	}
+	return "The digits were taken as a chip number; a printed one is like 01.08.10638924-7."
+}
+
 func isPrinted(groups []string) bool {
 	return (len(groups) == 3 || (len(groups) == 4 && len(groups[3]) == 1)) &&
 		len(groups[0]) <= 3 && len(groups[1]) <= 2 && len(groups[2]) <= 8

@@ -42,6 +42,7 @@ func TestChecksAcrossRecords(t *testing.T) {
 		{"totals on both sides", "100;1;" + use1 + ";2 application=400;3 amount=380;1;3 application=400;1", "", ""},
 		{"an open period", "100;1;" + use1, "", ""},
 		{"a wrong count", "100;" + use1 + ";3 passengers=2 amount=380;1", "3 warning rio.totals passengers", "2 passengers and R$ 3,80; expected 1 passenger and R$ 3,80"},
+		{"a repeated total", "100;" + use1 + ";3 amount=380;3 amount=380;1", "4 warning rio.totals passengers", "added up from 2 records, is 2 passengers"},
 		{"a wrong amount", "100;" + use1 + ";1;3 amount=381", "4 warning rio.totals amount", "R$ 3,81"},
 		{"no total", "100;1;" + use1 + ";1;1", "3 warning rio.totals application", "no total for application 100 of issuer 1"},
 		{"another issuer's total", "100;" + use1 + ";3 amount=380 application_issuer=2;1",
@@ -79,6 +80,14 @@ func TestChecksAcrossRecords(t *testing.T) {
 		if strings.Join(got, ";") != c.want || !strings.Contains(said, c.says) {
 			t.Errorf("%s: got %q, saying %s", c.name, got, said)
 		}
+	}
+}
+
+func TestNoCheckPassesWhenNothingWasRead(t *testing.T) {
+	report := check(t, 3, nil, []byte("<BPe/>")).Report()
+	if report.Headline != "2 files, none readable" || report.Checks[0].Key != "files" || report.Checks[0].Outcome != decoders.Failed ||
+		slices.ContainsFunc(report.Checks[1:], func(c decoders.Check) bool { return c.Outcome != decoders.NotChecked }) {
+		t.Errorf("%s: %+v", report.Headline, report.Checks)
 	}
 }
 

@@ -194,5 +194,8 @@ func sums(i *Issue) (found, expected, detail string) {
 		found = "nothing"
 	}
 	of := application(i.detail)
-	return found, text(i.sums[1]), fmt.Sprintf("application %d of issuer %d", of.code(), of.issuer())
+	if detail = fmt.Sprintf("application %d of issuer %d", of.code(), of.issuer()); i.found > 1 {
+		detail += fmt.Sprintf(", added up from %d records,", i.found)
+	}
+	return found, text(i.sums[1]), detail
 }

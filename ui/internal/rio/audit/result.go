@@ -156,6 +156,8 @@ func Headline(tally rio.Tally, files, unreadable int) string {
 	switch {
 	case files == 1 && unreadable == 0:
 		return tally.Headline()
+	case files == unreadable && tally.Records == 0:
+		return render.Count(files, "file") + ", none readable"
 	case files == 1:
 		return "Not read to its end; " + tally.Headline()
 	}
@@ -169,7 +171,7 @@ func Headline(tally rio.Tally, files, unreadable int) string {
 
 func (r *Result) checks() []decoders.Check {
 	checks := []decoders.Check{
-		r.check("records", "Every field of every record", rio.CodeLength, rio.CodeUnknownLayout, "rio.field", "rio.entry_exit", codeUnreadable),
+		r.check("records", "Every field of every record", rio.CodeLength, rio.CodeUnknownLayout, "rio.field", "rio.entry_exit"),
 		r.check("header", "One header, at the start", codeHeader),
 		r.check("order", "Details follow their masters", codeOrder),
 		r.check("clock", "The clock goes forward", codeClock),
@@ -180,6 +182,9 @@ func (r *Result) checks() []decoders.Check {
 	}
 	if totals := &checks[len(checks)-1]; r.OpenUses > 0 {
 		totals.Detail = strings.TrimPrefix(totals.Detail+"; "+render.Count(r.OpenUses, "use")+" in a period still open", "; ")
+	}
+	if r.Unreadable > 0 {
+		checks = slices.Insert(checks, 0, r.check("files", "Every file is read to its end", codeUnreadable))
 	}
 	return append(checks, decoders.Check{
 		Key: "signatures", Label: "Signatures and check digits", Outcome: decoders.NotChecked,
@@ -207,6 +212,8 @@ func (r *Result) check(key, label string, codes ...string) decoders.Check {
 			}
 		}
 	}
-	check.Detail = strings.Join(details, ", ")
+	if check.Detail = strings.Join(details, ", "); details == nil && r.Tally.Records == 0 {
+		check.Outcome, check.Detail = decoders.NotChecked, "no record was read"
+	}
 	return check
 }

@@ -57,7 +57,9 @@ func (r *Result) fileLines(width int) []render.Line {
 	for _, file := range r.Files {
 		if file.Mark().Problem() && len(r.Files) > 1 {
 			headline := file.Tally.Headline()
-			if file.Err != nil {
+			if file.Err != nil && file.Tally.Records == 0 {
+				headline = "unreadable"
+			} else if file.Err != nil {
 				headline = "unreadable after " + render.Count(file.Tally.Records, "record")
 			}
 			line := render.Text(render.Plain, "  ").Join(file.Mark().Glyph()).Addf(render.Plain, " %s: %s", file.File.Name, headline)

@@ -20,8 +20,9 @@ type period struct {
 // account is one application's part in a period.
 type account struct {
 	application       application
-	counted, all, due sum // the uses that succeeded, all uses, and what the totals say
-	firstUse, total   spot
+	counted, all, due sum  // the uses that succeeded, all uses, and what the totals say
+	firstUse, total   spot // of the totals, the last
+	totals            int
 }
 
 type sum struct{ passengers, amount int64 }
@@ -93,7 +94,7 @@ func (p *period) addTotal(f *fact) {
 	}
 	account := p.account(f.application)
 	account.due.add(int64(f.count), f.amount)
-	account.total = f.spot
+	account.total, account.totals = f.spot, account.totals+1
 }
 
 // endTotals settles what it can: the last period of a file may go on in the next.
@@ -119,11 +120,14 @@ func (a *Auditor) settle(p *period) {
 
 func (p *period) judge(account *account) (Issue, bool) {
 	const button = 100*issuers + 2 // BOTOEIRA
-	hasTotal := account.total.Line > 0
+	hasTotal := account.totals > 0
 	if account.due == account.counted || (!hasTotal && !p.ended) {
 		return Issue{}, false
 	}
-	issue := Issue{rule: &wrongCount, spot: account.total, detail: int64(account.application), sums: &[2]sum{account.due, account.counted}}
+	issue := Issue{
+		rule: &wrongCount, spot: account.total, found: int64(account.totals), detail: int64(account.application),
+		sums: &[2]sum{account.due, account.counted},
+	}
 	switch {
 	case !hasTotal:
 		issue.rule, issue.spot = &noTotal, account.firstUse

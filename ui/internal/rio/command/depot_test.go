@@ -149,6 +149,8 @@ func TestFindFollowsACardAcrossFilesInTimeOrder(t *testing.T) {
 	}
 	rio(t, "find", folder, "--card", "3000000001").Expect(t, cli.StatusPass, "01.08.12345678-9 (chip 3000000001): 1 use, 1 rejection and 3 other records")
 	rio(t, "find", folder, "--card", "555").Expect(t, cli.StatusPass, "Card 555 is not in 10 records of 2 files")
+	rio(t, "find", folder, "--card", "12345678-9").Expect(t, cli.StatusPass, "taken as a chip number")
+	rio(t, "find", garage(t, "100", "2", "2 status=2"), "--card", "77").Expect(t, cli.StatusPass, "2 uses (1 failed), 0 rejections")
 	rio(t, "find", folder, "--card", "1A2B").Expect(t, cli.StatusUsage, "not a card number")
 }
 

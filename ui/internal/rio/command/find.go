@@ -69,6 +69,12 @@ type trace struct {
 	shifted bool
 }
 
+// failedUse tells a use that timed out or was rejected.
+func (t trace) failedUse() bool {
+	status, _ := t.record.Number(t.record.Field("status"))
+	return t.record.Type == rio.TypeUse && !t.shifted && status > 0
+}
+
 type searcher struct {
 	search   *search
 	checker  rio.Checker
@@ -129,6 +135,15 @@ func (s *search) count(recordType int) (count int) {
 	return count
 }
 
+func (s *search) failedUses() (count int) {
+	for _, hit := range s.hits {
+		if hit.Item.failedUse() {
+			count++
+		}
+	}
+	return count
+}
+
 // identities lists the cards found as their whole records name them: usually one.
 func (s *search) identities() []string {
 	var all []string
@@ -144,14 +159,18 @@ func (s *search) identities() []string {
 func (s *search) headline() string {
 	searched := fmt.Sprintf("%s of %s", render.Count(s.Records, "record"), render.Count(s.Files, "file"))
 	if len(s.hits) == 0 {
-		return fmt.Sprintf("Card %s is not in %s", s.card.Text, searched)
+		return strings.TrimSuffix(fmt.Sprintf("Card %s is not in %s. %s", s.card.Text, searched, s.card.Doubt()), ". ")
 	}
 	uses, rejections := s.count(rio.TypeUse), s.count(rio.TypeRejection)
 	name := strings.Join(s.identities(), " and ")
 	if name == "" {
 		name = s.card.Text
 	}
-	return fmt.Sprintf("Card %s: %s, %s and %s", name, render.Count(uses, "use"), render.Count(rejections, "rejection"),
+	used := render.Count(uses, "use")
+	if failed := s.failedUses(); failed > 0 {
+		used += fmt.Sprintf(" (%d failed)", failed)
+	}
+	return fmt.Sprintf("Card %s: %s, %s and %s", name, used, render.Count(rejections, "rejection"),
 		render.Count(len(s.hits)-uses-rejections, "other record"))
 }
 
@@ -180,7 +199,7 @@ func (s *search) heading(of trace) render.Line {
 
 func (s *search) describe(hit rio.Hit[trace]) render.Line {
 	record, role := hit.Item.record, render.Plain
-	if record.Type == rio.TypeRejection || record.Type == rio.TypeUnconfirmed {
+	if record.Type == rio.TypeRejection || record.Type == rio.TypeUnconfirmed || hit.Item.failedUse() {
 		role = render.Warn
 	}
 	line := render.Textf(render.Plain, "  %-19s  ", hit.Moment).Addf(render.Dim, "line %-4d  ", record.Line).Add(role, record.Name())
@@ -216,7 +235,7 @@ func (s *search) forScripts() findJSON {
 	summary := []*decoders.Node{
 		{Key: "card", Value: decoders.String(s.card.Text)}, rio.Fact("files", "Files", s.Files), rio.Fact("records", "Records", s.Records),
 		rio.Fact("found", "Found", len(s.hits)), rio.Fact("uses", "Uses", s.count(rio.TypeUse)),
-		rio.Fact("rejections", "Rejections", s.count(rio.TypeRejection)),
+		rio.Fact("failed_uses", "Failed uses", s.failedUses()), rio.Fact("rejections", "Rejections", s.count(rio.TypeRejection)),
 	}
 	report := findJSON{answerJSON(s.headline(), summary, &s.Coverage), []traceJSON{}}
 	for _, hit := range s.hits {

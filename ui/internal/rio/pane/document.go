@@ -251,7 +251,11 @@ func (d *document) remarks() []render.Line {
 		remark(d.files[file].Note.Message)
 	}
 	if d.filter.isSet() && d.Len() == 0 {
-		remark("No record passes the filter. Press f to change it.")
+		text := "No record passes the filter. Press f to change it."
+		if card := d.filter.card; card != nil && card.Doubt() != "" {
+			text = "No record passes the filter. " + card.Doubt()
+		}
+		remark(text)
 	}
 	return lines
 }
