@@ -65,6 +65,17 @@ type Node struct {
 	Children []*Node
 }
 
+// Fact makes a node without bits of its own, such as a line of a summary.
+func Fact(key, label, text string) *Node {
+	return &Node{Key: key, Label: label, Value: String(text), Text: text}
+}
+
+// Tally is Fact for a count.
+func Tally[N int | int64](key, label string, count N) *Node {
+	value := Int(int64(count))
+	return &Node{Key: key, Label: label, Value: value, Text: value.String()}
+}
+
 // Group makes a node whose span covers its children.
 func Group(key, label string, children ...*Node) *Node {
 	group := &Node{Key: key, Label: label, Children: children}
@@ -128,6 +139,14 @@ func Find(nodes []*Node, keys ...string) *Node {
 		return Find(node.Children, keys[1:]...)
 	}
 	return nil
+}
+
+// ValueOf is the value of the node that Find finds, or nothing.
+func ValueOf(nodes []*Node, keys ...string) Value {
+	if node := Find(nodes, keys...); node != nil {
+		return node.Value
+	}
+	return Value{}
 }
 
 // FindingsOf collects the findings attached anywhere in the nodes.

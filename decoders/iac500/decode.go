@@ -92,17 +92,14 @@ func flagMeaning(frame Frame, function *decoders.Node, headline string) {
 }
 
 func summary(frame Frame, message Message) []*decoders.Node {
-	fact := func(key, label, value string) *decoders.Node {
-		return &decoders.Node{Key: key, Label: label, Value: decoders.String(value), Text: value}
-	}
-	facts := []*decoders.Node{fact("function", "Function", message.Function.String()), fact("name", "Name", message.Name)}
+	facts := []*decoders.Node{decoders.Fact("function", "Function", message.Function.String()), decoders.Fact("name", "Name", message.Name)}
 	if message.IsResponse() || (message.Function.isResponse() && !frame.IsCommand()) {
-		return append(facts, fact("direction", "Direction", "response"))
+		return append(facts, decoders.Fact("direction", "Direction", "response"))
 	}
 	class := frame.Safety().Risk
-	risk := fact("risk", "Class", string(class))
+	risk := decoders.Fact("risk", "Class", string(class))
 	risk.Text += ": " + class.Meaning()
-	return append(facts, fact("direction", "Direction", "command"), risk)
+	return append(facts, decoders.Fact("direction", "Direction", "command"), risk)
 }
 
 func notAFrame(frame Frame) decoders.Report {

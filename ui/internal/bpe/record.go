@@ -2,11 +2,11 @@ package bpe
 
 import (
 	"cmp"
-	"path/filepath"
 
 	"farescope/decoders"
 	"farescope/decoders/bpe"
 	"farescope/sessions"
+	"farescope/ui/internal/input"
 	"farescope/ui/internal/settings"
 )
 
@@ -18,8 +18,8 @@ func (s Specimen) Entry(report decoders.Report, chosen settings.Sessions) sessio
 		report = report.Masked()
 	}
 	ticket := sessions.Ticket{Source: s.Source, Key: Fact(report, "key")}
-	if absolute, err := filepath.Abs(s.Source); err == nil && s.isFile {
-		ticket.Source = absolute
+	if s.isFile {
+		ticket.Source = input.Absolute(s.Source)
 	}
 	ticket.Content, ticket.Masked = bpe.Transcript(report, s.Content)
 	return sessions.Entry{Kind: sessions.KindTicket, Subject: s.Subject, Ticket: &ticket}.Judged(report)

@@ -7,23 +7,21 @@ import (
 
 	"farescope/decoders"
 	"farescope/decoders/bpe"
-	"farescope/ui/internal/render"
 )
 
 // Fact is a value of a report's summary, or "".
-func Fact(report decoders.Report, key string) string { return valueOf(report.Summary, key) }
+func Fact(report decoders.Report, key string) string {
+	return decoders.ValueOf(report.Summary, key).String()
+}
 
 // QRText is the QR text in a report, or "".
-func QRText(report decoders.Report) string { return valueOf(report.Fields, "qr_text") }
+func QRText(report decoders.Report) string {
+	return decoders.ValueOf(report.Fields, "qr_text").String()
+}
 
 // QRAddress is the part of the QR text before its parameters, or "".
-func QRAddress(report decoders.Report) string { return valueOf(report.Fields, "qr_text", "address") }
-
-func valueOf(nodes []*decoders.Node, keys ...string) string {
-	if node := decoders.Find(nodes, keys...); node != nil {
-		return node.Value.String()
-	}
-	return ""
+func QRAddress(report decoders.Report) string {
+	return decoders.ValueOf(report.Fields, "qr_text", "address").String()
 }
 
 // RuleResult is a numbered rule and how it came out.
@@ -105,18 +103,6 @@ func Rejections(report decoders.Report) []int {
 		}
 	}
 	return numbers
-}
-
-// VerdictMark is the mark of one ticket in a list.
-func VerdictMark(verdict decoders.Verdict) render.Mark {
-	switch verdict {
-	case decoders.Pass:
-		return render.MarkGood
-	case decoders.Fail:
-		return render.MarkBad
-	default:
-		return render.MarkUnknown
-	}
 }
 
 // Unreadable stands in a list for a file that could not be checked.

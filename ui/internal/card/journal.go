@@ -16,15 +16,8 @@ import (
 // Subject names a card for its notes and its earlier reads. It is empty if the
 // UID is not known.
 func Subject(report decoders.Report) string {
-	if uid := fact(report, "uid"); uid != "" {
+	if uid := decoders.ValueOf(report.Summary, "uid").String(); uid != "" {
 		return sessions.CardSubject(uid)
-	}
-	return ""
-}
-
-func fact(report decoders.Report, key string) string {
-	if node := decoders.Find(report.Summary, key); node != nil {
-		return node.Value.String()
 	}
 	return ""
 }
@@ -39,13 +32,13 @@ func (s Specimen) Entry(report decoders.Report, terms Terms, path string, kept s
 	}
 	zibo, catalan := terms.Options.Zibo, terms.Options.Catalan
 	card := &sessions.Card{
-		UID: fact(masked, "uid"), Number: fact(masked, "number"), Memory: sessions.Hex(memory),
+		UID: decoders.ValueOf(masked.Summary, "uid").String(), Number: decoders.ValueOf(masked.Summary, "number").String(), Memory: sessions.Hex(memory),
 		At: zibo.At.Format(time.DateOnly), Fare: zibo.Fare, BaseYear: catalan.BaseYear,
 	}
 	if s.Reading != nil {
 		card.Source = s.Reading.Reader
-	} else if card.Source, _ = filepath.Abs(path); card.Source == "" {
-		card.Source = path
+	} else {
+		card.Source = input.Absolute(path)
 	}
 	if terms.Layout != cards.Auto {
 		card.Layout = string(terms.Layout)

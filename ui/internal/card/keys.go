@@ -45,7 +45,7 @@ func loadKeys(from settings.Card) (mifare.Keys, error) {
 		listed, err := LoadKeyFile(string(path))
 		keys, failures = keys.With(listed), append(failures, err)
 	}
-	return keys, firstError(failures)
+	return keys, cmp.Or(failures...)
 }
 
 func addSectorKeys(keys *mifare.Keys, given []settings.SectorKey, setting string) (failures []error) {

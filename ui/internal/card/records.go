@@ -3,7 +3,6 @@ package card
 import (
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -50,9 +49,7 @@ func LoadRecords(path string, stdin io.Reader) (*Records, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s %w", fileName(path), err)
 	}
-	if absolute, err := filepath.Abs(path); err == nil {
-		path = absolute
-	}
+	path = input.Absolute(path)
 	day := func(key string) string {
 		date, _, _ := strings.Cut(decoders.Find(report.Summary, key).Text, " ")
 		return date

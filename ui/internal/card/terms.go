@@ -3,6 +3,7 @@
 package card
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -36,16 +37,7 @@ func LoadTerms(from settings.Settings, layout cards.Layout, at time.Time) (Terms
 	catalan.Fields, failures[4] = catalanFields(from.Catalan.Fields)
 	catalan.Titles, failures[5] = catalanTitles(from.Catalan.Titles)
 	catalan.Matrix = catalanMatrix(from.Catalan.Matrix)
-	return terms, firstError(failures[:])
-}
-
-func firstError(failures []error) error {
-	for _, err := range failures {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return terms, cmp.Or(failures[:]...)
 }
 
 // ParseFare reads yuan, with a point or a comma, into fen. No text is no fare.

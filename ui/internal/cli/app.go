@@ -58,10 +58,7 @@ func (a *App) Show(forScripts any, forPeople []render.Line) error {
 
 // Conclude shows a result and ends the command with the verdict's status.
 func (a *App) Conclude(verdict decoders.Verdict, forScripts any, forPeople []render.Line) error {
-	if err := a.Show(forScripts, forPeople); err != nil && !isClosedPipe(err) {
-		return err
-	}
-	return ExitFor(verdict)
+	return AfterWriting(a.Show(forScripts, forPeople), verdict)
 }
 
 // Visible masks a report's secrets, unless the user asked to see them.

@@ -31,6 +31,7 @@ func TestExitStatuses(t *testing.T) {
 		{cli.ExitFor(decoders.Pass), 0, ""},
 		{fmt.Errorf("write: %w", syscall.EPIPE), 0, ""},
 		{cli.ExitFor(decoders.Fail), 1, ""},
+		{cli.AfterWriting(syscall.EPIPE, decoders.Fail), 1, ""},
 		{errors.New("bad \x1b[2J name"), 2, "farescope: bad \\x1B[2J name\n"},
 		{cli.DeviceTrouble(errors.New("no reader")), 3, "farescope: no reader\n"},
 		{cli.ExitFor(decoders.Undecided), 4, ""},

@@ -55,6 +55,15 @@ func ExitFor(verdict decoders.Verdict) error {
 	}
 }
 
+// AfterWriting is ExitFor, unless writing the result failed. A reader that
+// stopped reading does not change the verdict.
+func AfterWriting(err error, verdict decoders.Verdict) error {
+	if err != nil && !isClosedPipe(err) {
+		return err
+	}
+	return ExitFor(verdict)
+}
+
 // DeviceTrouble marks an error as one of hardware or the network.
 func DeviceTrouble(cause error) error { return exit{status: StatusDevice, cause: cause} }
 

@@ -55,8 +55,8 @@ func examine(p *patient) decoders.Report {
 		report.Headline = fmt.Sprintf("%s to mend: %s", render.Count(len(failed), "thing"), strings.Join(failed, ", "))
 	}
 	report.Summary = []*decoders.Node{
-		{Key: "checks", Value: decoders.Int(int64(len(probes)))},
-		{Key: "failed", Value: decoders.Int(int64(len(failed)))},
+		decoders.Tally("checks", "Checks", len(probes)),
+		decoders.Tally("failed", "Failed", len(failed)),
 	}
 	return report
 }

@@ -16,6 +16,7 @@ import (
 	"farescope/ui/internal/bpe"
 	"farescope/ui/internal/card"
 	"farescope/ui/internal/iac"
+	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/rio"
 	"farescope/ui/internal/settings"
@@ -164,8 +165,8 @@ func (p *patient) sessions() (string, error) {
 		_, err = trial.WriteString("trial")
 		err = errors.Join(err, trial.Close(), os.Remove(trial.Name()))
 	}
-	if pathError, failed := errors.AsType[*fs.PathError](err); failed {
-		return "", fmt.Errorf("%s cannot be written (%w); free some space, or set sessions.dir to a folder of your own", folder, pathError.Err)
+	if err != nil {
+		return "", fmt.Errorf("%s cannot be written (%w); free some space, or set sessions.dir to a folder of your own", folder, input.Cause(err))
 	}
-	return folder, err
+	return folder, nil
 }

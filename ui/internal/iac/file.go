@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"net/netip"
-	"path/filepath"
 	"slices"
 
 	"farescope/decoders"
@@ -38,10 +37,7 @@ func Open(path string, chosen settings.IAC) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if absolute, err := filepath.Abs(path); err == nil {
-		path = absolute
-	}
-	return ReadFile(path, content, chosen)
+	return ReadFile(input.Absolute(path), content, chosen)
 }
 
 // Reopen reads a recorded log or capture, if it is still as it was.
@@ -129,8 +125,8 @@ func (f *File) conclude(remarks []capture.Remark) {
 		}
 	}
 	report := decoders.Report{Verdict: decoders.VerdictOf(findings), Findings: findings, Headline: render.Count(len(f.Entries), "frame"),
-		Summary: []*decoders.Node{Tally("frames", "Frames", len(f.Entries)), Tally("damaged", "Damaged", damaged),
-			Tally("errors", "Error reports", failed), Tally("unknown", "Unknown functions", unknown), Tally("resends", "Probable resends", resent)}}
+		Summary: []*decoders.Node{decoders.Tally("frames", "Frames", len(f.Entries)), decoders.Tally("damaged", "Damaged", damaged),
+			decoders.Tally("errors", "Error reports", failed), decoders.Tally("unknown", "Unknown functions", unknown), decoders.Tally("resends", "Probable resends", resent)}}
 	var faults string
 	for _, fault := range []struct {
 		count int

@@ -44,16 +44,6 @@ func HasSecret(report decoders.Report) bool {
 	return false
 }
 
-// Fact is a line of a summary whose value is its text.
-func Fact(key, label, text string) *decoders.Node {
-	return &decoders.Node{Key: key, Label: label, Value: decoders.String(text), Text: text}
-}
-
-// Tally is a line of a summary that counts something.
-func Tally(key, label string, count int) *decoders.Node {
-	return &decoders.Node{Key: key, Label: label, Value: decoders.Int(int64(count)), Text: fmt.Sprint(count)}
-}
-
 // Name is what a sentence calls a command.
 func Name(command iac500.Frame) string {
 	if message := command.Function().Message(); message.Known() {

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -54,8 +55,16 @@ func CheckTarget(path string, replace bool) error {
 }
 
 func explainWrite(path string, err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
+	return fmt.Errorf("%s cannot be written (%w); choose a folder that exists and that you may write to", path, Cause(err))
+}
+
+// WriteSamples puts the demo's files, named with slashes, in its folder.
+func WriteSamples(folder string, files map[string][]byte) error {
+	for name, content := range files {
+		path := filepath.Join(folder, filepath.FromSlash(name))
+		if err := cmp.Or(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, content, 0o600)); err != nil {
+			return fmt.Errorf("the demo cannot write %s (%w); free some space, or set TMPDIR to a folder that has room", path, Cause(err))
+		}
 	}
-	return fmt.Errorf("%s cannot be written (%w); choose a folder that exists and that you may write to", path, err)
+	return nil
 }

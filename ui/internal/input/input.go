@@ -80,10 +80,7 @@ func (k Kind) tooLarge(name string) error {
 
 // Explain words a failure to open or read a path.
 func Explain(path string, err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
-	}
-	switch {
+	switch err = Cause(err); {
 	case errors.Is(err, fs.ErrNotExist):
 		return explained{path + " does not exist; check its name and folder", err}
 	case errors.Is(err, fs.ErrPermission):
@@ -91,6 +88,15 @@ func Explain(path string, err error) error {
 	default:
 		return fmt.Errorf("%s cannot be read (%w); check the path and the disk", path, err)
 	}
+}
+
+// Cause is a file error without its operation and path, for a sentence that
+// names the path itself.
+func Cause(err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathError.Err
+	}
+	return err
 }
 
 type explained struct {
@@ -110,6 +116,14 @@ func Size(bytes int64) string {
 		}
 	}
 	return strings.TrimSuffix(fmt.Sprintf("%.1f", value), ".0") + " " + unit
+}
+
+// Absolute is a path that means the same from any folder, as far as that can be told.
+func Absolute(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil && path != "-" {
+		return absolute
+	}
+	return path
 }
 
 // ExpandHome replaces a leading ~ as a shell would, for paths that no shell saw.

@@ -106,15 +106,21 @@ func NodeMark(node *decoders.Node) Mark {
 	return mark
 }
 
-// Verdict is the line that stands on top of a report.
-func Verdict(verdict decoders.Verdict, headline string) Line {
-	mark := MarkUnknown
+// VerdictMark is the mark of a report.
+func VerdictMark(verdict decoders.Verdict) Mark {
 	switch verdict {
 	case decoders.Pass:
-		mark = MarkGood
+		return MarkGood
 	case decoders.Fail:
-		mark = MarkBad
+		return MarkBad
+	default:
+		return MarkUnknown
 	}
+}
+
+// Verdict is the line that stands on top of a report.
+func Verdict(verdict decoders.Verdict, headline string) Line {
+	mark := VerdictMark(verdict)
 	return mark.Glyph().Addf(mark.Role(), " %s  ", strings.ToUpper(string(verdict))).Add(Strong, headline)
 }
 

@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"farescope/decoders"
@@ -13,7 +14,15 @@ func Report(report decoders.Report, width int) []Line {
 	lines := Verdict(report.Verdict, report.Headline).Wrap(width, 2)
 	lines = append(lines, Section("", Facts(report.Summary, width))...)
 	lines = append(lines, Section("Checks", Checks(report.Checks, width))...)
-	return append(lines, Section("Findings", Findings(report.Findings, width))...)
+	return append(lines, Section("Findings", Findings(BesideChecks(report), width))...)
+}
+
+// BesideChecks gives the findings that say more than a report's list of checks:
+// a skipped check has its line there, and is repeated only for its advice.
+func BesideChecks(report decoders.Report) []decoders.Finding {
+	return slices.DeleteFunc(slices.Clone(report.Findings), func(finding decoders.Finding) bool {
+		return len(report.Checks) > 0 && finding.Severity == decoders.Skipped && finding.Advice == ""
+	})
 }
 
 // Section puts a blank line and a heading before a body, unless it is empty.

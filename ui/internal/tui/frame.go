@@ -98,6 +98,8 @@ func (f *Frame) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		return f, f.clicked(msg)
 	case peekedMsg:
 		return f, f.open(msg.sample, msg.err)
+	case resumeMsg:
+		return f, f.host.resume()
 	case notesMsg:
 		f.host.takeNotes(msg)
 		return f, nil
@@ -113,7 +115,7 @@ func (f *Frame) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 // long burst is a paste that the terminal did not mark, or a barcode scanner.
 func (f *Frame) typed(msg tea.KeyMsg) tea.Cmd {
 	const longestTypedBurst = 8
-	f.host.notice = nil
+	f.host.notice, f.host.unfinished = nil, nil
 	if msg.Type != tea.KeyRunes || (len(msg.Runes) == 1 && !msg.Paste) {
 		return f.pressed(msg)
 	}
@@ -208,6 +210,7 @@ func (f *Frame) clicked(msg tea.MouseMsg) tea.Cmd {
 	if msg.Action != tea.MouseActionPress {
 		return nil
 	}
+	f.host.notice, f.host.unfinished = nil, nil
 	if f.host.overlay() != nil {
 		if arrow, scrolled := wheelKeys[msg.Button]; scrolled {
 			return f.pressed(tea.KeyMsg{Type: arrow})

@@ -25,11 +25,12 @@ type Host struct {
 	// show. The frame announces its failures. It is nil when recording is off.
 	Journal *sessions.Journal
 
-	notes    sessions.Notes
-	replay   *replay
-	frame    *Frame
-	overlays []Overlay
-	notice   render.Line
+	notes      sessions.Notes
+	replay     *replay
+	frame      *Frame
+	overlays   []Overlay
+	notice     render.Line
+	unfinished func() tea.Cmd // the next turn of a search
 }
 
 // NewHost makes a host on the real clock.

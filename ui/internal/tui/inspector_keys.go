@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"fmt"
 	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -11,7 +10,7 @@ import (
 )
 
 // Actions are the inspector's keys. A pane lists its own first to replace one,
-// as a pane with a very long list does for "/", "n" and "N".
+// as a pane whose rows are on disk does for "/", "n" and "N".
 func (in *Inspector) Actions() []Action {
 	const everything = 1 << 30
 	in.sync()
@@ -27,8 +26,8 @@ func (in *Inspector) Actions() []Action {
 		Do("pgup", "previous page", move(-in.cursorOf(in.focus).Page())),
 		Do("home g", "go to the first", move(-everything)),
 		Do("end G", "go to the last", move(everything)),
-		Do("n", "next problem", func() { in.seekProblem(1) }).Hinted("problem"),
-		Do("N", "previous problem", func() { in.seekProblem(-1) }),
+		Bind("n", "next problem", func() tea.Cmd { return in.seekProblem(1) }).Hinted("problem"),
+		Bind("N", "previous problem", func() tea.Cmd { return in.seekProblem(-1) }),
 		Do("/", "search the list and the fields", in.askQuery).Hinted("search"),
 		Do("enter", "go into the row; on a field, show all about it", in.enter),
 		Do("z", "give the focused part the whole pane, and back", func() { in.zoomed = !in.zoomed }),
@@ -94,106 +93,6 @@ func (in *Inspector) click(x, y int) {
 		in.hex.click(in.item, x, y)
 		in.followByte()
 	}
-}
-
-// SeekField moves to the selected item's next field, in a direction, that is a
-// problem. It is false if there is none, and the pane should try another row.
-func (in *Inspector) SeekField(direction int) bool {
-	return in.seekField(direction, treeRow.ownProblem)
-}
-
-func (in *Inspector) seekField(direction int, wanted func(treeRow) bool) bool {
-	index := in.nextField(in.tree.cursor.Index, direction, wanted)
-	if index >= 0 {
-		in.move(fieldsPart, index-in.tree.cursor.Index)
-	}
-	return index >= 0
-}
-
-// seekRow goes round the list once, ending on the row that it started from.
-func (in *Inspector) seekRow(direction int, wanted func(index int) bool) bool {
-	count := in.count()
-	for step := 1; step <= count; step++ {
-		if index := (in.list.Index + direction*step + count) % count; wanted(index) {
-			in.itemIndex = -1
-			in.Select(index)
-			return true
-		}
-	}
-	return false
-}
-
-func (in *Inspector) seekProblem(direction int) {
-	if !in.SeekField(direction) && !in.seekRow(direction, func(index int) bool { return in.source.Row(index).Problem }) {
-		in.host.Notify(render.MarkInfo, "No row has a problem.")
-	}
-}
-
-// AskQuery asks what to search for. An empty answer repeats the last search.
-func (in *Inspector) AskQuery(search func(query string) tea.Cmd) {
-	placeholder := "text in a row, a field or the bytes"
-	if in.query != "" {
-		placeholder = fmt.Sprintf("enter finds the next %q", in.query)
-	}
-	in.host.Ask(Prompt{Title: "Search", Placeholder: placeholder, Accept: func(text string) (tea.Cmd, error) {
-		if text != "" {
-			in.query = text
-		}
-		if in.query == "" {
-			return nil, nil
-		}
-		return search(in.query), nil
-	}})
-}
-
-// SelectMatch moves to the selected item's first field that matches a query.
-func (in *Inspector) SelectMatch(query string) {
-	in.sync()
-	if index := in.nextField(-1, 1, in.matcher(query)); index >= 0 {
-		in.move(fieldsPart, index-in.tree.cursor.Index)
-	}
-}
-
-func (in *Inspector) matcher(query string) func(treeRow) bool {
-	return func(row treeRow) bool { return fieldMatches(row.node, in.item.Bytes, query) }
-}
-
-func (in *Inspector) askQuery() {
-	in.AskQuery(func(query string) tea.Cmd {
-		if in.seekField(1, in.matcher(query)) {
-			return nil
-		}
-		if in.seekRow(1, func(index int) bool { return in.itemMatches(index, query) }) {
-			in.SelectMatch(query)
-		} else {
-			in.host.Notify(render.MarkInfo, fmt.Sprintf("Nothing matches %q.", query))
-		}
-		return nil
-	})
-}
-
-func (in *Inspector) itemMatches(index int, query string) bool {
-	if Matches(in.source.Row(index).Line.String(), query) {
-		return true
-	}
-	item := in.source.Item(index)
-	if !in.host.Revealed {
-		item.Fields, item.Bytes = decoders.Mask(item.Fields, item.Bytes)
-	}
-	for node := range decoders.Walk(item.Fields) {
-		if fieldMatches(node, item.Bytes, query) {
-			return true
-		}
-	}
-	return false
-}
-
-func fieldMatches(node *decoders.Node, input decoders.Bytes, query string) bool {
-	text := node.Label + " " + node.Term + " " + node.Text + " " + node.Raw
-	if len(node.Children) == 0 && node.Raw == "" {
-		text += " " + input.Slice(node.Span).Hex()
-	}
-	return Matches(text, query)
 }
 
 func (in *Inspector) copy() tea.Cmd {

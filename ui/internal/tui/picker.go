@@ -41,10 +41,7 @@ type picker struct {
 }
 
 func (p *picker) enter(folder string) {
-	if absolute, err := filepath.Abs(folder); err == nil {
-		folder = absolute
-	}
-	p.current = folder
+	p.current = input.Absolute(folder)
 	p.entry.Set("")
 	p.narrow()
 }

@@ -173,3 +173,20 @@ func TestEveryPartAndOverlayFitsAnySize(t *testing.T) {
 	screen.Expect("Nothing matches")
 	screen.ExpectAnySize()
 }
+
+// endless has far too many rows to search, and no problem in any.
+type endless struct{ *records }
+
+func (endless) Len() int            { return 1 << 30 }
+func (endless) Row(int) tui.Row     { return tui.Row{} }
+func (e endless) Item(int) tui.Item { return e.records.Item(0) }
+
+func TestLongSearchLeavesTheKeysAlive(t *testing.T) {
+	pane, screen := start(t)
+	pane.SetSource(endless{pane})
+	screen.Press("n")
+	screen.Expect("Searching")
+	screen.Press("down")
+	screen.Expect("2/1073741824")
+	screen.Reject("Searching")
+}

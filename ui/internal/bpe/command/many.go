@@ -113,7 +113,7 @@ func (b *batch) text(brief bool, width int) []render.Line {
 	var lines []render.Line
 	for _, ticket := range b.tickets {
 		if !brief || ticket.Verdict != decoders.Pass {
-			line := bpe.VerdictMark(ticket.Verdict).Glyph().Add(render.Strong, " "+ticket.File).Add(render.Plain, "  "+ticket.Headline)
+			line := render.VerdictMark(ticket.Verdict).Glyph().Add(render.Strong, " "+ticket.File).Add(render.Plain, "  "+ticket.Headline)
 			lines = append(lines, line.Wrap(width, 4)...)
 		}
 	}

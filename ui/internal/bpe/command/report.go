@@ -36,10 +36,7 @@ func newReportJSON(report decoders.Report) reportJSON {
 
 func reportText(report decoders.Report, brief bool, width int) []render.Line {
 	rules, others := bpe.Split(report)
-	// A skipped check has its line among the checks; only one with advice says more.
-	findings := slices.DeleteFunc(slices.Clone(report.Findings), func(finding decoders.Finding) bool {
-		return finding.Severity == decoders.Skipped && finding.Advice == ""
-	})
+	findings := render.BesideChecks(report)
 	verdict := render.Verdict(report.Verdict, report.Headline).Wrap(width, 2)
 	lines := slices.Concat(verdict,
 		render.Section("", render.Facts(report.Summary, width)),

@@ -1,14 +1,13 @@
 package pane
 
 import (
-	"fmt"
-	"os"
 	"path/filepath"
 
 	decoder "farescope/decoders/bpe"
 	"farescope/fixtures"
 	"farescope/ui/internal/bpe"
 	"farescope/ui/internal/bpe/qrcode"
+	"farescope/ui/internal/input"
 	"farescope/ui/internal/tui"
 )
 
@@ -23,6 +22,7 @@ func NewDemo(host *tui.Host, folder string) (*Pane, error) {
 		return nil, err
 	}
 	var paths []string
+	files := map[string][]byte{}
 	for _, sample := range []struct {
 		name    string
 		content []byte
@@ -31,9 +31,7 @@ func NewDemo(host *tui.Host, folder string) (*Pane, error) {
 		{"bpe-bad-sign.xml", fixtures.BadSignTicket()}, {"bpe-no-boarding.xml", fixtures.NoBoardingEvent()}, {"bpe-qr.png", picture},
 	} {
 		paths = append(paths, filepath.Join(folder, sample.name))
-		if err := os.WriteFile(filepath.Join(folder, sample.name), sample.content, 0o600); err != nil {
-			return nil, fmt.Errorf("the demo's tickets cannot be written (%w); set TMPDIR to a folder with free space", err)
-		}
+		files[sample.name] = sample.content
 	}
-	return New(host, paths...), nil
+	return New(host, paths...), input.WriteSamples(folder, files)
 }

@@ -167,7 +167,7 @@ func (l ticketList) Len() int { return len(l.tickets) }
 func (l ticketList) Row(index int) tui.Row {
 	const briefWidth = 16
 	listed := l.tickets[index]
-	mark := bpe.VerdictMark(listed.verdict)
+	mark := render.VerdictMark(listed.verdict)
 	brief := cmp.Or(listed.brief, "passes")
 	line := mark.Glyph().Add(mark.Role(), " "+brief).Fit(briefWidth).Add(render.Plain, " "+listed.name)
 	return tui.Row{Line: line, Problem: listed.verdict != decoders.Pass}

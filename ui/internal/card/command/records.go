@@ -68,10 +68,7 @@ func (f *recordsFlags) conclude(app *cli.App, records *card.Records) error {
 	if !app.JSON {
 		return app.Conclude(report.Verdict, nil, f.text(records, indexes, app.Width()))
 	}
-	if err := writeRecordsJSON(app.Out, records, indexes); err != nil {
-		return err
-	}
-	return cli.ExitFor(report.Verdict)
+	return cli.AfterWriting(writeRecordsJSON(app.Out, records, indexes), report.Verdict)
 }
 
 func (f *recordsFlags) text(records *card.Records, indexes []int, width int) []render.Line {

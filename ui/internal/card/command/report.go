@@ -118,10 +118,6 @@ func (f *reportFlags) conclude(app *cli.App, specimen card.Specimen, report deco
 }
 
 func (f *reportFlags) text(report decoders.Report, width int) []render.Line {
-	// A skipped check has its line among the checks; only one with advice says more.
-	report.Findings = slices.DeleteFunc(slices.Clone(report.Findings), func(finding decoders.Finding) bool {
-		return finding.Severity == decoders.Skipped && finding.Advice == ""
-	})
 	lines := render.Report(report, width)
 	if f.brief {
 		return lines

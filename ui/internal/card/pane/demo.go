@@ -2,7 +2,6 @@ package pane
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"time"
 
@@ -10,6 +9,7 @@ import (
 
 	"farescope/devices/virtualcard"
 	"farescope/fixtures"
+	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/settings"
 	"farescope/ui/internal/tui"
@@ -27,8 +27,8 @@ type demo struct {
 func NewDemo(host *tui.Host, folder string) (*Pane, error) {
 	const apduTime = 5 * time.Millisecond // slow enough to see the progress
 	stand := &demo{reader: virtualcard.NewReader("Virtual reader"), cards: fixtures.Cards()}
-	if err := writeSamples(stand.cards, folder); err != nil {
-		return nil, fmt.Errorf("the demo's cards cannot be written (%w); set TMPDIR to a folder with free space", err)
+	if err := input.WriteSamples(folder, sampleFiles(stand.cards)); err != nil {
+		return nil, err
 	}
 	stand.reader.SetDelay(apduTime)
 	stand.reader.Insert(virtualcard.Classic(stand.cards[0].Card))
@@ -44,19 +44,14 @@ func NewDemo(host *tui.Host, folder string) (*Pane, error) {
 	return p, nil
 }
 
-func writeSamples(samples []fixtures.SampleCard, folder string) error {
+func sampleFiles(samples []fixtures.SampleCard) map[string][]byte {
 	files := map[string][]byte{
 		fixtures.CardKeysFile: fixtures.CardKeys(), fixtures.CatalanSettingsFile: fixtures.CatalanSettings(), fixtures.RecordsFile: fixtures.Records(),
 	}
 	for _, sample := range samples {
 		files[sample.File] = sample.Card.Memory.Data
 	}
-	for name, content := range files {
-		if err := os.WriteFile(filepath.Join(folder, name), content, 0o600); err != nil {
-			return err
-		}
-	}
-	return nil
+	return files
 }
 
 // swapCard only lays the card down: the pane learns of it as it would of a real one.

@@ -44,10 +44,9 @@ type Pane struct {
 	other     *counterpart
 	toChanges bool // the next report opens on the comparison
 
-	live, dry   *view  // nil while there is none; a dry run covers the live view
-	script      string // of the dry run
-	replay      replay
-	stopSeeking context.CancelFunc
+	live, dry *view  // nil while there is none; a dry run covers the live view
+	script    string // of the dry run
+	replay    replay
 }
 
 // New makes the pane on the readers of a service.
@@ -55,7 +54,7 @@ func New(host *tui.Host, service pcsc.Service) *Pane {
 	ctx, cancel := context.WithCancel(context.Background())
 	return &Pane{
 		host: host, close: cancel, reader: reader{ctx: ctx, service: service, stop: func() {}},
-		chosen: host.Settings, layout: cards.Auto, folder: ".", seen: map[string]*counterpart{}, stopSeeking: func() {},
+		chosen: host.Settings, layout: cards.Auto, folder: ".", seen: map[string]*counterpart{},
 	}
 }
 
@@ -140,8 +139,6 @@ func (p *Pane) Update(msg tea.Msg) tea.Cmd {
 		p.showReplayed(msg)
 	case replayEndedMsg:
 		return p.readMissedTap()
-	case soughtMsg:
-		p.showSought(msg)
 	case noticeMsg:
 		p.host.Notify(msg.mark, msg.text)
 	case tea.MouseMsg:
@@ -181,7 +178,7 @@ func (p *Pane) Actions() []tui.Action {
 	var first, inspecting []tui.Action
 	front := p.front()
 	if front != nil {
-		inspecting = append(p.seekActions(front), front.inspector.Actions()...)
+		inspecting = front.inspector.Actions()
 	}
 	if p.host.Replaying() {
 		return inspecting

@@ -190,7 +190,7 @@ func (s *batchSender) result(report decoders.Report, run iac.Run, entries []*iac
 		result.Cards = new(cardsJSON)
 		result.Cards.In, result.Cards.Unknown, result.Cards.Out = run.Cards()
 	}
-	report.Summary = []*decoders.Node{iac.Tally("commands", "Commands", len(result.Steps)), iac.Tally("passed", "Passed", passed)}
+	report.Summary = []*decoders.Node{decoders.Tally("commands", "Commands", len(result.Steps)), decoders.Tally("passed", "Passed", passed)}
 	result.loggedJSON = withLog(s.app, report, entries)
 	return result
 }

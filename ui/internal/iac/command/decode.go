@@ -3,7 +3,6 @@ package command
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"os"
 	"slices"
 	"strings"
@@ -34,7 +33,7 @@ func decodeCommand(app *cli.App) *cobra.Command {
 			case len(file.Entries) == 1:
 				return explainFrame(app, file)
 			case app.JSON:
-				return cmp.Or(streamJSON(app, file), cli.ExitFor(file.Report.Verdict))
+				return cli.AfterWriting(streamJSON(app, file), file.Report.Verdict)
 			}
 			brief, width := file.Report, app.Width()
 			brief.Summary = nil

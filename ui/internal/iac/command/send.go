@@ -51,7 +51,7 @@ func preview(app *cli.App, order iac.Order) error {
 	report := iac.Inspect(order.Frame, app.Reveal)
 	report.Verdict, report.Headline = decoders.VerdictOf(report.Findings), "Dry run, nothing sent: "+report.Headline
 	if safety := order.Frame.Safety(); safety.Risk.NeedsConsent() {
-		report.Summary = append(report.Summary, iac.Fact("consequence", "Effect", safety.Consequence))
+		report.Summary = append(report.Summary, decoders.Fact("consequence", "Effect", safety.Consequence))
 		flags := "--yes"
 		if order.Frame.Fault() != nil {
 			flags = "--probe and --yes"

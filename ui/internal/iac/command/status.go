@@ -80,14 +80,14 @@ func healthSummary(health iac.Health, route iac.Route) []*decoders.Node {
 		roundTrip.Text = fmt.Sprintf("%s (the median; from %s to %s)", iac.Milliseconds(health.RoundTrip()),
 			iac.Milliseconds(slices.Min(health.RoundTrips)), iac.Milliseconds(slices.Max(health.RoundTrips)))
 	}
-	lost := iac.Tally("lost", "Lost", health.Lost())
+	lost := decoders.Tally("lost", "Lost", health.Lost())
 	lost.Text += " of " + render.Count(health.Polls, "poll")
 	firmware := &decoders.Node{Key: "firmware", Label: "Firmware", Text: "unknown"}
 	if health.Firmware != "" {
 		firmware.Value, firmware.Text = decoders.String(health.Firmware), health.Firmware+" of "+health.FirmwareDate
 	}
-	return []*decoders.Node{iac.Fact("host", "", route.To.String()), {Key: "alive", Value: decoders.Bool(health.Alive())},
-		{Key: "event_waiting", Value: decoders.Bool(health.EventWaiting)}, iac.Tally("polls", "", health.Polls), roundTrip, lost, firmware}
+	return []*decoders.Node{decoders.Fact("host", "", route.To.String()), {Key: "alive", Value: decoders.Bool(health.Alive())},
+		{Key: "event_waiting", Value: decoders.Bool(health.EventWaiting)}, decoders.Tally("polls", "", health.Polls), roundTrip, lost, firmware}
 }
 
 func lampLines(lamps []iac.Lamp, width int) []render.Line {

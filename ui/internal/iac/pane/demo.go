@@ -2,10 +2,7 @@ package pane
 
 import (
 	"errors"
-	"fmt"
 	"net/netip"
-	"os"
-	"path/filepath"
 	"sync/atomic"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -15,6 +12,7 @@ import (
 	"farescope/devices/simulator"
 	"farescope/fixtures"
 	"farescope/ui/internal/iac"
+	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
 	"farescope/ui/internal/tui"
 )
@@ -37,12 +35,10 @@ const demoSetup = `
 // NewDemo makes the pane on a simulator of its own, and writes sample files to a
 // folder. Both ends take free ports on loopback, so any number of demos can run at once.
 func NewDemo(host *tui.Host, folder string) (*Pane, error) {
-	for name, content := range map[string][]byte{
+	if err := input.WriteSamples(folder, map[string][]byte{
 		"gate.pcap": fixtures.GateCapture(), "gate-log.txt": fixtures.GateLog(), "gate-setup.txt": fixtures.GateScript(), "gate-cards.csv": fixtures.GateCards(),
-	} {
-		if err := os.WriteFile(filepath.Join(folder, name), content, 0o600); err != nil {
-			return nil, fmt.Errorf("the demo cannot write its files (%w); set TMPDIR to a folder that has room", err)
-		}
+	}); err != nil {
+		return nil, err
 	}
 	setup, err := iac.ParseScript("the demo's setup", []byte(demoSetup), host.Now())
 	if err != nil {
