@@ -2,7 +2,6 @@ package card
 
 import (
 	"encoding/hex"
-	"path/filepath"
 	"time"
 
 	"farescope/decoders"
@@ -105,7 +104,7 @@ func IsRecordsEntry(entry sessions.Entry) bool {
 
 // RecordedRecords opens an entry's file again, if it is still there and unchanged.
 func RecordedRecords(entry sessions.Entry) (*Records, bool) {
-	if !IsRecordsEntry(entry) || !filepath.IsAbs(entry.File.Path) {
+	if !IsRecordsEntry(entry) || entry.File.CheckPath() != nil {
 		return nil, false
 	}
 	if sample, err := input.Peek(entry.File.Path); err != nil || sample.Size != entry.File.Size {

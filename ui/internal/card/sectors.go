@@ -26,16 +26,17 @@ func SectorRow(number int, sector *decoders.Node) render.Line {
 		if len(sector.Children) == 4 {
 			line = line.Add(render.Plain, " ")
 		}
-		line = line.Join(blockGlyph(block))
+		line = line.Join(BlockGlyph(block))
 	}
-	line = line.Add(render.Plain, "  ").Join(contents(sector))
+	line = line.Add(render.Plain, "  ").Join(SectorContents(sector))
 	if sector.Inferred {
 		line = line.Add(render.Dim, " (purpose inferred)")
 	}
 	return line
 }
 
-func blockGlyph(block *decoders.Node) render.Line {
+// BlockGlyph is a block's mark, or a dot for data that carries no check.
+func BlockGlyph(block *decoders.Node) render.Line {
 	if mark := render.NodeMark(block); mark.Problem() && !block.Masked {
 		return mark.Glyph()
 	}
@@ -45,8 +46,8 @@ func blockGlyph(block *decoders.Node) render.Line {
 	return render.IntegrityMark(block.Integrity).Glyph()
 }
 
-// contents is the sector's worst finding, or else the gist of its blocks.
-func contents(sector *decoders.Node) render.Line {
+// SectorContents is the sector's worst finding, or else the gist of its blocks.
+func SectorContents(sector *decoders.Node) render.Line {
 	findings := decoders.FindingsOf(sector.Children)
 	worst := render.FindingsMark(findings)
 	for _, finding := range findings {
@@ -110,4 +111,15 @@ func SectorTitle(sector *decoders.Node) string {
 func Place(node *decoders.Node) string {
 	start, _ := node.Span.ByteRange()
 	return render.Place(node, start-start%mifare.BlockSize)
+}
+
+// BlockAt names the block that holds a byte.
+func BlockAt(offset int) string { return fmt.Sprintf("block %d", offset/mifare.BlockSize) }
+
+// PlaceByBlock is Place for a field that stands under no block, as in a summary.
+func PlaceByBlock(node *decoders.Node) string {
+	if start, end := node.Span.ByteRange(); start < end {
+		return BlockAt(start)
+	}
+	return ""
 }

@@ -61,6 +61,7 @@ func survey(path string, session sessions.Session) Overview {
 	o.Counts.Entries, o.Counts.Damaged = len(session.Entries), len(session.Damage)
 	o.MayBePersonal = len(session.Entries) == 0 || session.Entries[0].Session == nil
 	cards, controllers, files := set{}, set{}, set{}
+	paths := map[string]bool{}
 	for _, entry := range session.Entries {
 		if !entry.Time.IsZero() {
 			o.Began, o.Ended = cmp.Or(o.Began, entry.Time), entry.Time
@@ -83,7 +84,7 @@ func survey(path string, session sessions.Session) Overview {
 			o.controllerKeys.add(entry.Datagram.Controller, entry.Datagram.Peer, hostOf(entry.Datagram.Peer))
 			o.cardKeys.add(cardInFrame(decoders.Bytes(entry.Datagram.Frame)))
 		case sessions.KindFile:
-			o.Counts.Files++
+			paths[entry.File.Path] = true // a large file is recorded when shown, and again with its digest
 			files.add(baseName(entry.File.Path))
 		case sessions.KindTicket:
 			o.Counts.Tickets++
@@ -93,6 +94,7 @@ func survey(path string, session sessions.Session) Overview {
 			o.Counts.Unknown++
 		}
 	}
+	o.Counts.Files = len(paths)
 	o.Cards, o.Controllers, o.Files = cards.sorted(), controllers.sorted(), files.sorted()
 	return o
 }

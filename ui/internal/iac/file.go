@@ -42,7 +42,7 @@ func Open(path string, chosen settings.IAC) (*File, error) {
 
 // Reopen reads a recorded log or capture, if it is still as it was.
 func Reopen(recorded sessions.File, chosen settings.IAC) (*File, error) {
-	if _, err := input.Peek(recorded.Path); err != nil { // a pipe would never end
+	if err := recorded.CheckPath(); err != nil {
 		return nil, err
 	}
 	file, err := Open(recorded.Path, chosen)

@@ -104,19 +104,11 @@ func (s source) Item(index int) tui.Item {
 	if !s.host.Revealed {
 		item.Bytes = s.masked.Bytes
 	}
-	item.Title, item.Fields, item.Place = "Summary", s.summary(), blockPlace
+	item.Title, item.Fields, item.Place = "Summary", s.summary(), card.PlaceByBlock
 	if index == checksRow {
 		item.Title, item.Fields = "Checks, in the terminal's order", checkNodes(s.report)
 	}
 	return item
-}
-
-func blockPlace(node *decoders.Node) string {
-	if node.Span.Len == 0 {
-		return ""
-	}
-	start, _ := node.Span.ByteRange()
-	return fmt.Sprintf("block %d", start/mifare.BlockSize)
 }
 
 // summary ends with the findings that belong to no field or check.

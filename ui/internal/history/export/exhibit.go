@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"hash/maphash"
 	"slices"
-	"strings"
 
 	"farescope/decoders"
 	"farescope/decoders/mifare"
@@ -183,13 +182,11 @@ func isCard(report decoders.Report) bool {
 
 // newSector takes apart the Card pane's own row, so that the two maps agree.
 func newSector(number int, node *decoders.Node) sector {
-	afterName := []rune(card.SectorRow(number, node).String())[card.NameWidth:]
-	marks, contents, _ := strings.Cut(strings.TrimSpace(string(afterName)), "  ")
-	s := sector{Number: number, Name: render.Meaning(node).String(), Mark: render.NodeMark(node), Contents: strings.TrimSuffix(contents, " (purpose inferred)")}
-	for i, glyph := range []rune(strings.ReplaceAll(marks, " ", "")) {
-		square := block{Number: mifare.FirstBlock(number) + i, Glyph: string(glyph)}
-		if glyph != '●' {
-			square.Mark = render.NodeMark(node.Children[i])
+	s := sector{Number: number, Name: render.Meaning(node).String(), Mark: render.NodeMark(node), Contents: card.SectorContents(node).String()}
+	for i, child := range node.Children {
+		square := block{Number: mifare.FirstBlock(number) + i, Glyph: card.BlockGlyph(child).String()}
+		if square.Glyph != "●" {
+			square.Mark = render.NodeMark(child)
 		}
 		s.Blocks = append(s.Blocks, square)
 	}

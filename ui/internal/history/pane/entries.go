@@ -7,7 +7,6 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"farescope/decoders"
-	"farescope/decoders/mifare"
 	"farescope/ui/internal/card"
 	"farescope/ui/internal/history"
 	"farescope/ui/internal/render"
@@ -71,7 +70,7 @@ func (o *opened) Item(index int) tui.Item {
 		Fields: append([]*decoders.Node{head}, review.Fields...), Bytes: review.Bytes,
 	}
 	if entry.Card != nil {
-		item.Place, item.RowLabel = card.Place, blockAt
+		item.Place, item.RowLabel = card.Place, card.BlockAt
 	}
 	// A note on a file is placed by its record, which only the file's own pane shows.
 	if entry.File == nil && entry.Note == nil && review.Decoded {
@@ -80,16 +79,12 @@ func (o *opened) Item(index int) tui.Item {
 	return item
 }
 
-func blockAt(offset int) string { return fmt.Sprintf("block %d", offset/mifare.BlockSize) }
-
 // placedByBlock is for a card's summary, whose fields stand under no block.
 func placedByBlock(summary []*decoders.Node) []*decoders.Node {
 	placed := make([]*decoders.Node, len(summary))
 	for i, node := range summary {
 		placed[i] = new(*node)
-		if start, end := node.Span.ByteRange(); start < end {
-			placed[i].Place = blockAt(start)
-		}
+		placed[i].Place = card.PlaceByBlock(node)
 	}
 	return placed
 }
