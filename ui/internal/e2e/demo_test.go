@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"os"
+	"strings"
 	"testing"
 )
 
@@ -35,4 +36,17 @@ func TestDemoGoesThroughThePanesAndLeavesNothingBehind(t *testing.T) {
 	if left, err := os.ReadDir(cmd.Dir); err != nil || len(left) > 0 {
 		t.Errorf("the demo left %v in the user's folder (%v)", left, err)
 	}
+}
+
+func TestPictureInTheREADMEIsTrue(t *testing.T) {
+	readme, err := os.ReadFile("../../../README.md")
+	_, picture, found := strings.Cut(string(readme), "```text\n")
+	if err != nil || !found {
+		t.Fatalf("the README has no picture (%v)", err)
+	}
+	picture, _, _ = strings.Cut(picture, "\n```")
+	term := start(t, command(t, "demo"), 80, 24)
+	term.expect("PASS")
+	term.press("s")
+	term.expect(strings.Split(picture, "\n")...)
 }
