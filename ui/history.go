@@ -1,11 +1,6 @@
 package ui
 
 import (
-	"errors"
-	"fmt"
-	"os"
-	"path/filepath"
-
 	"github.com/spf13/cobra"
 
 	"farescope/decoders"
@@ -14,6 +9,7 @@ import (
 	"farescope/ui/internal/history"
 	"farescope/ui/internal/history/command"
 	"farescope/ui/internal/history/pane"
+	"farescope/ui/internal/input"
 	"farescope/ui/internal/tui"
 )
 
@@ -36,14 +32,6 @@ func reviewers() []history.Reviewer {
 
 // historyDemo offers an earlier session both as a file to open and in the list.
 func historyDemo(host *tui.Host, folder string) (tui.Pane, error) {
-	absolute, err := filepath.Abs(folder)
-	earlier, kept := fixtures.Session(absolute), filepath.Join(folder, "sessions")
-	if err := errors.Join(err,
-		os.WriteFile(filepath.Join(folder, "session.jsonl"), earlier, 0o600),
-		os.MkdirAll(kept, 0o700),
-		os.WriteFile(filepath.Join(kept, fixtures.SessionFile), earlier, 0o600),
-	); err != nil {
-		return nil, fmt.Errorf("the demo cannot write its session (%w); set TMPDIR to a folder that has room", err)
-	}
-	return pane.New(host, reviewers()), nil
+	earlier := fixtures.Session(input.Absolute(folder))
+	return pane.New(host, reviewers()), input.WriteSamples(folder, map[string][]byte{"session.jsonl": earlier, "sessions/" + fixtures.SessionFile: earlier})
 }

@@ -1,15 +1,13 @@
 package ui
 
 import (
-	"errors"
-	"fmt"
-	"os"
 	"path/filepath"
 
 	"farescope/decoders"
 	"farescope/decoders/riocard"
 	"farescope/fixtures"
 	"farescope/sessions"
+	"farescope/ui/internal/input"
 	"farescope/ui/internal/rio/audit"
 	"farescope/ui/internal/rio/command"
 	"farescope/ui/internal/rio/pane"
@@ -42,11 +40,8 @@ func rioDemo(host *tui.Host, folder string) (tui.Pane, error) {
 	const damaged = "rio-day-damaged.txt"
 	files := fixtures.RioDepot()
 	files["rio-day.txt"], files[damaged] = fixtures.RioDay(), fixtures.RioDamagedDay()
-	for name, content := range files {
-		path := filepath.Join(folder, name)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, content, 0o600)); err != nil {
-			return nil, fmt.Errorf("the demo cannot write its files (%w); set TMPDIR to a folder that has room", err)
-		}
+	if err := input.WriteSamples(folder, files); err != nil {
+		return nil, err
 	}
 	host.Settings.Rio.Lines = settings.Path(filepath.Join(folder, "rio-lines.csv"))
 	host.Settings.Rio.ErrorCodes = settings.Path(filepath.Join(folder, "rio-errors.csv"))

@@ -155,11 +155,11 @@ func AppendMoney(text []byte, centavos int64) []byte {
 	return appendPair(append(text, ','), int(centavos%100))
 }
 
-// dayZero is 2002-12-31 (Anexo 4, 3.1), in days since 1970.
-const dayZero = 12052
+// DayZero is 2002-12-31 (Anexo 4, 3.1), in days since 1970.
+const DayZero = 12052
 
 func appendDate(text []byte, day int64) []byte {
-	year, month, dayOfMonth := time.Unix((dayZero+day)*(lastSecond+1), 0).UTC().Date()
+	year, month, dayOfMonth := time.Unix((DayZero+day)*(lastSecond+1), 0).UTC().Date()
 	text = appendPair(appendPair(text, year/100), year%100)
 	return appendPair(append(appendPair(append(text, '-'), int(month)), '-'), dayOfMonth)
 }

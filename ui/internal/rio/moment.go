@@ -12,8 +12,8 @@ const SecondsADay = 86400
 // Moment is a time by a validator's own clock, in seconds since day zero, or Unknown.
 type Moment int64
 
-// dayZero is 2002-12-31 (Anexo 4, 3.1), in seconds since 1970.
-const dayZero = 12052 * SecondsADay
+// dayZero is in seconds since 1970.
+const dayZero = riocard.DayZero * SecondsADay
 
 // MomentAt converts a time that was parsed without a zone.
 func MomentAt(at time.Time) Moment { return Moment(at.Unix() - dayZero) }

@@ -152,10 +152,5 @@ func Identifier(number int64) *string {
 	return new(fmt.Sprintf("%010d", number))
 }
 
-// Fact is a number in a report's summary.
-func Fact[N int | int64](key, label string, value N) *decoders.Node {
-	return &decoders.Node{Key: key, Label: label, Value: decoders.Int(int64(value)), Text: fmt.Sprint(value)}
-}
-
 // CodeLeftOut marks an answer for which damaged records could not be used.
 const CodeLeftOut = "rio.left_out"

@@ -140,9 +140,9 @@ func (r *Result) Report() decoders.Report {
 	report := decoders.Report{
 		Verdict: r.Tally.Verdict(), Headline: Headline(r.Tally, len(r.Files), r.Unreadable), Checks: r.checks(),
 		Summary: []*decoders.Node{
-			rio.Fact("files", "Files", len(r.Files)), rio.Fact("records", "Records", r.Tally.Records),
-			rio.Fact("damaged_records", "Damaged records", r.Tally.Damaged), rio.Fact("unreadable_files", "Unreadable files", r.Unreadable),
-			rio.Fact("errors", "Errors", r.Tally.Errors), rio.Fact("warnings", "Warnings", r.Tally.Warnings),
+			decoders.Tally("files", "Files", len(r.Files)), decoders.Tally("records", "Records", r.Tally.Records),
+			decoders.Tally("damaged_records", "Damaged records", r.Tally.Damaged), decoders.Tally("unreadable_files", "Unreadable files", r.Unreadable),
+			decoders.Tally("errors", "Errors", r.Tally.Errors), decoders.Tally("warnings", "Warnings", r.Tally.Warnings),
 		},
 	}
 	for _, listed := range r.Listed() {

@@ -3,7 +3,6 @@ package audit
 import (
 	"context"
 	"fmt"
-	"os"
 	"slices"
 
 	"farescope/decoders"
@@ -33,8 +32,8 @@ func Reopen(recorded sessions.File) (*depot.Set, error) {
 	}
 	const step = "put the recorded file back there to see its records"
 	gone := fmt.Errorf("%s is no longer there, or cannot be read; %s", recorded.Path, step)
-	if info, err := os.Stat(recorded.Path); recorded.Path == "-" || (err == nil && !info.Mode().IsRegular()) {
-		return nil, gone
+	if err := recorded.CheckPath(); err != nil {
+		return nil, err
 	}
 	set, err := depot.GatherOne(recorded.Path, nil)
 	if err != nil {

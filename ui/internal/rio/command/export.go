@@ -16,7 +16,6 @@ import (
 	"farescope/ui/internal/cli"
 	"farescope/ui/internal/input"
 	"farescope/ui/internal/render"
-	"farescope/ui/internal/rio"
 	"farescope/ui/internal/rio/depot"
 	"farescope/ui/internal/rio/export"
 )
@@ -162,19 +161,24 @@ func (f exportFlags) headline(result *export.Result) string {
 
 func (f exportFlags) report(result *export.Result) render.ReportJSON {
 	report := answerJSON(f.headline(result), []*decoders.Node{
-		{Key: "file", Value: decoders.String(f.out)}, rio.Fact("rows", "Rows", result.Rows), rio.Fact("files", "Files", result.Files),
-		rio.Fact("records", "Records", result.Records), rio.Fact("damaged_records", "Damaged records", result.Damaged),
+		decoders.Fact("file", "File", f.out), decoders.Tally("rows", "Rows", result.Rows), decoders.Tally("files", "Files", result.Files),
+		decoders.Tally("records", "Records", result.Records), decoders.Tally("damaged_records", "Damaged records", result.Damaged),
 	}, &result.Coverage)
 	if result.Damaged > 0 {
 		report.Verdict = decoders.Fail
+		report.Findings = append(report.Findings, render.FindingJSON{Code: "rio.field", Severity: decoders.Error, Message: damageWarning(result)})
 	}
 	return report
+}
+
+func damageWarning(result *export.Result) string {
+	return fmt.Sprintf("Some values are missing or wrong in %s; see the column \"problems\".", render.Count(result.Damaged, "damaged record"))
 }
 
 func (f exportFlags) tell(app *cli.App, result *export.Result) {
 	tellCaveats(app, &result.Coverage)
 	if result.Damaged > 0 {
-		app.Tell(render.MarkBad, fmt.Sprintf("Some values are missing or wrong in %s; see the column \"problems\".", render.Count(result.Damaged, "damaged record")))
+		app.Tell(render.MarkBad, damageWarning(result))
 	}
 	switch {
 	case f.out != "":

@@ -233,9 +233,9 @@ type traceJSON struct {
 
 func (s *search) forScripts() findJSON {
 	summary := []*decoders.Node{
-		{Key: "card", Value: decoders.String(s.card.Text)}, rio.Fact("files", "Files", s.Files), rio.Fact("records", "Records", s.Records),
-		rio.Fact("found", "Found", len(s.hits)), rio.Fact("uses", "Uses", s.count(rio.TypeUse)),
-		rio.Fact("failed_uses", "Failed uses", s.failedUses()), rio.Fact("rejections", "Rejections", s.count(rio.TypeRejection)),
+		{Key: "card", Value: decoders.String(s.card.Text)}, decoders.Tally("files", "Files", s.Files), decoders.Tally("records", "Records", s.Records),
+		decoders.Tally("found", "Found", len(s.hits)), decoders.Tally("uses", "Uses", s.count(rio.TypeUse)),
+		decoders.Tally("failed_uses", "Failed uses", s.failedUses()), decoders.Tally("rejections", "Rejections", s.count(rio.TypeRejection)),
 	}
 	report := findJSON{answerJSON(s.headline(), summary, &s.Coverage), []traceJSON{}}
 	for _, hit := range s.hits {

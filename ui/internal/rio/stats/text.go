@@ -26,16 +26,16 @@ func (t *Totals) Summary() []*decoders.Node {
 		}
 		return &decoders.Node{Key: key, Label: label, Text: at.String(), Value: decoders.String(at.String())}
 	}
-	amount := rio.Fact("amount", "Debited", t.all.Amount)
+	amount := decoders.Tally("amount", "Debited", t.all.Amount)
 	amount.Text = money(t.all.Amount)
 	return []*decoders.Node{
-		rio.Fact("files", "Files", t.Files), rio.Fact("records", "Records", t.Records),
-		rio.Fact("passengers", "Passengers", t.all.Passengers), amount,
+		decoders.Tally("files", "Files", t.Files), decoders.Tally("records", "Records", t.Records),
+		decoders.Tally("passengers", "Passengers", t.all.Passengers), amount,
 		moment("first", "First record", t.first), moment("last", "Last record", t.last),
-		rio.Fact("timed_out_uses", "Uses that timed out", t.timedOut), rio.Fact("rejected_uses", "Uses that were rejected", t.refused),
-		rio.Fact("rejections", "Rejections", t.all.Rejections), rio.Fact("unconfirmed", "Cards not confirmed", t.unconfirmed),
-		rio.Fact("time_outs", "Turnstile time-outs", t.all.TimeOuts), rio.Fact("restarts", "Restarts", t.all.Restarts),
-		rio.Fact("left_out", "Damaged records left out", t.LeftOut),
+		decoders.Tally("timed_out_uses", "Uses that timed out", t.timedOut), decoders.Tally("rejected_uses", "Uses that were rejected", t.refused),
+		decoders.Tally("rejections", "Rejections", t.all.Rejections), decoders.Tally("unconfirmed", "Cards not confirmed", t.unconfirmed),
+		decoders.Tally("time_outs", "Turnstile time-outs", t.all.TimeOuts), decoders.Tally("restarts", "Restarts", t.all.Restarts),
+		decoders.Tally("left_out", "Damaged records left out", t.LeftOut),
 	}
 }
 
