@@ -10,7 +10,9 @@ import (
 )
 
 // Shapes gathers the keys that commands print, from their real output.
-type Shapes struct{ types map[string]map[string][]string } // by command, then by path
+type Shapes struct {
+	types map[string]map[string][]string
+} // by command, then by path
 
 // sharedLists are the keys that hold the same objects in every command.
 var sharedLists = []string{"checks", "findings", "fields"}

@@ -29,10 +29,14 @@ func (r *reader) Actions() []Action {
 	scroll := func(rows int) func() {
 		return func() { r.top = max(0, min(r.top+rows, len(r.lines)-r.page)) }
 	}
+	var scrollHint, pageHint string
+	if len(r.lines) > r.page {
+		scrollHint, pageHint = "scroll", "page"
+	}
 	return append(r.extra[:len(r.extra):len(r.extra)],
-		Do("down j", "scroll down", scroll(1)).Hinted("scroll"),
+		Do("down j", "scroll down", scroll(1)).Hinted(scrollHint),
 		Do("up k", "scroll up", scroll(-1)),
-		Do("pgdown space", "next page", scroll(r.page)).Hinted("page"),
+		Do("pgdown space", "next page", scroll(r.page)).Hinted(pageHint),
 		Do("pgup", "previous page", scroll(-r.page)),
 		Do("home g", "top", scroll(-everything)),
 		Do("end G", "bottom", scroll(everything)),
