@@ -17,7 +17,7 @@ const (
 	longestPastedQR       = 4096 // more than a QR code holds
 )
 
-// qrPattern is the schema's (section 4), with the space that the note's print
+// qrPattern is the schema's (section 4), with the space that the Nota Técnica's print
 // lost and the letters of later CNPJs.
 var qrPattern = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`^(HTTPS?|https?)://.*\?chBPe=[0-9]{6}[0-9A-Z]{12}[0-9]{26}&tpAmb=[12](&sign=[!-ÿ][ -ÿ]*[!-ÿ]|[!-ÿ])?$`)

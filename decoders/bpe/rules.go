@@ -12,7 +12,7 @@ import (
 // Rule is a rejection rule of NT 2017/001, sections 6 to 8.
 type Rule struct {
 	Number  int
-	Name    string // in the note, such as "F18a"
+	Name    string // in the Nota Técnica, such as "F18a"
 	Label   string // in English
 	Message string // the authority's own
 	Element string // the XML that it rests on
@@ -31,7 +31,7 @@ type rule struct {
 	judge func(*inspection) []result
 }
 
-// rules leaves out 480, 483, 489 and 490, which the note strikes out. The note
+// rules leaves out 480, 483, 489 and 490, which the Nota Técnica strikes out. It
 // gives no message for 433, so that one is its rule's wording.
 func rules() []rule {
 	const qr = "infBPeSupl/qrCodBPe"

@@ -10,9 +10,9 @@ import (
 	"farescope/decoders/textfile"
 )
 
-// Recognise reports whether the start of a file holds a whole record. The
+// Recognises reports whether the start of a file holds a whole record. The
 // header need not be first: a file that has lost it is still a garage file.
-func Recognise(head []byte) bool {
+func Recognises(head []byte) bool {
 	const mostTried = 200
 	s := headScanner(head)
 	for tried := 0; tried < mostTried && s.Scan(); tried++ {
@@ -68,9 +68,9 @@ var otherKinds = []struct{ start, kind, step string }{
 const useTX = "use a text file from the depot's TX folder"
 
 // refusal says what a file is if it is not a garage file. It is more lenient
-// than Recognise: someone who asks for a garage file may have only damaged records.
+// than Recognises: someone who asks for a garage file may have only damaged records.
 func refusal(name string, head []byte) error {
-	if Recognise(head) {
+	if Recognises(head) {
 		return nil
 	}
 	text := strings.TrimSpace(textfile.Decode(head))

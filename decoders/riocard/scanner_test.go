@@ -61,7 +61,7 @@ func TestFilesAsTheyArriveReadLikeTheCleanOne(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			scanner := riocard.NewScanner("day.txt", iotest.OneByteReader(strings.NewReader(c.file)))
 			records := drain(t, scanner)
-			if note, _ := scanner.Note(); len(records) != len(want) || note.Found != c.note || !riocard.Recognise([]byte(c.file[:999])) {
+			if note, _ := scanner.Note(); len(records) != len(want) || note.Found != c.note || !riocard.Recognises([]byte(c.file[:999])) {
 				t.Fatalf("%d records of %d; the note is %q", len(records), len(want), note.Found)
 			}
 			for i, record := range records {

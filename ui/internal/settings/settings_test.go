@@ -119,3 +119,10 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestSettingsOfTheFirstReleaseStillLoad(t *testing.T) {
+	loaded, err := Load("testdata/first-release.yaml", new(pflag.FlagSet))
+	if err != nil || loaded.Zibo.Fare != "1.80" || loaded.Catalan.BaseYear != 2020 || !loaded.IAC.Controllers[0].ReadOnly {
+		t.Errorf("got %+v, %v", loaded, err)
+	}
+}

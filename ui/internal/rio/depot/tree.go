@@ -115,9 +115,9 @@ func isLitter(name string) bool {
 	return (strings.HasPrefix(name, ".") && name != "." && name != "..") || isOneOf(name, "THUMBS.DB", "DESKTOP.INI", "__MACOSX")
 }
 
-// Recognise reports whether something seems to be, or to hold, garage files. It
+// Recognises reports whether something seems to be, or to hold, garage files. It
 // takes BIN files too, so that they can be explained.
-func Recognise(sample input.Sample) bool {
+func Recognises(sample input.Sample) bool {
 	switch {
 	case sample.Folder:
 		return recogniseFolder(sample.Path)
@@ -129,9 +129,9 @@ func Recognise(sample input.Sample) bool {
 			return false
 		}
 		head, _ := io.ReadAll(io.LimitReader(unpacked, input.SampleSize)) // the sample ends early
-		return riocard.Recognise(head)
+		return riocard.Recognises(head)
 	default:
-		return riocard.Recognise(sample.Head) || riocard.IsBINName(sample.Path)
+		return riocard.Recognises(sample.Head) || riocard.IsBINName(sample.Path)
 	}
 }
 
@@ -149,7 +149,7 @@ func recogniseFolder(root string) (found bool) {
 			found = isAboveTX(entry.Name())
 		default:
 			sample, err := input.Peek(filepath.Join(root, name))
-			found = err == nil && !sample.Folder && Recognise(sample)
+			found = err == nil && !sample.Folder && Recognises(sample)
 		}
 		return nil
 	})

@@ -17,7 +17,7 @@ import (
 )
 
 // Recognises implements tui.Opener.
-func (*Pane) Recognises(sample input.Sample) bool { return depot.Recognise(sample) }
+func (*Pane) Recognises(sample input.Sample) bool { return depot.Recognises(sample) }
 
 // openedMsg brings a document with its first records, or the reason why it has none.
 type openedMsg struct {
