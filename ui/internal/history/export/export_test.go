@@ -60,6 +60,8 @@ func saturated(t testing.TB, text string) *Report {
 		sessions.Entry{Kind: sessions.KindCard, Subject: "c", Card: &sessions.Card{Number: text, Source: text, At: text}}.Judged(review),
 		sessions.Entry{Kind: sessions.KindDatagram, Datagram: &sessions.Datagram{Direction: sessions.Direction(text), Peer: text}}.Judged(review),
 		sessions.Entry{Kind: sessions.KindFile, File: &sessions.File{Path: text, SHA256: text}}.Judged(review),
+		// Only a file with an absolute path is reviewed, and so has excerpts.
+		sessions.Entry{Kind: sessions.KindFile, File: &sessions.File{Path: filepath.Join(os.TempDir(), "absent"+text), SHA256: text}}.Judged(review),
 		sessions.Entry{Kind: sessions.KindTicket, Ticket: &sessions.Ticket{Source: text, Content: text}, Verdict: decoders.Verdict(text), Headline: text},
 		sessions.Entry{Kind: sessions.KindNote, Subject: "c", Note: &sessions.Note{Label: text, Text: text}},
 		sessions.Entry{Kind: sessions.KindNote, Subject: text, Note: &sessions.Note{Label: text, Text: text}},
