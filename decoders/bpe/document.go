@@ -145,6 +145,7 @@ func (in *inspection) fieldsOf(element *xmltree.Element) []*decoders.Node {
 			node.Children = append(node.Children, in.fieldsOf(child)...)
 		}
 		in.nodes[element] = node
+		in.noteRepeatedValues(element)
 		return []*decoders.Node{node}
 	}
 	if algorithm := element.Attribute("Algorithm"); algorithm.Len() > 0 && len(extras) == 1 && element.Value() == "" {
@@ -153,6 +154,21 @@ func (in *inspection) fieldsOf(element *xmltree.Element) []*decoders.Node {
 	}
 	in.nodes[element] = in.valueOf(element, known)
 	return append([]*decoders.Node{in.nodes[element]}, extras...)
+}
+
+// noteRepeatedValues warns where the rules read only the first of several. In
+// the schemas, groups repeat and values do not.
+func (in *inspection) noteRepeatedValues(group *xmltree.Element) {
+	seen := map[string]bool{}
+	for _, child := range group.Children {
+		if len(child.Children) > 0 || child.Value() == "" {
+			continue
+		}
+		if seen[child.Name] {
+			in.note(codeSchema, decoders.Warning, in.nodes[child], "%s has more than one %s, and only the first is judged.", group.Name, child.Name)
+		}
+		seen[child.Name] = true
+	}
 }
 
 func (in *inspection) valueOf(element *xmltree.Element, known field) *decoders.Node {

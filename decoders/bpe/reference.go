@@ -24,7 +24,7 @@ func Reference() decoders.Reference {
 		{Code: codeXML, Meaning: "The XML is cut short or not well formed."},
 		{Code: codeEncoding, Meaning: "Warning: the file is not in the encoding that it declares."},
 		{Code: codeValue, Meaning: "Warning: an amount, time, number or CNPJ cannot be read."},
-		{Code: codeSchema, Meaning: "dhViagem is missing, the agency's country is wrong, or the structure is not a BP-e's."},
+		{Code: codeSchema, Meaning: "dhViagem is missing, the agency's country is wrong, a value is repeated, or the structure is not a BP-e's."},
 		{Code: codeLayout, Meaning: "Note: the layout is later than NT 2017/001."},
 		{Code: codeKey, Meaning: "The access key's shape, check digit or a field is impossible. A warning for its CNPJ's check digits."},
 		{Code: codeKeyMismatch, Meaning: "The access key, the XML's fields and the QR text disagree."},
