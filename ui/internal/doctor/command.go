@@ -5,6 +5,7 @@ package doctor
 import (
 	"fmt"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -29,7 +30,10 @@ func New(app *cli.App, service pcsc.Service) *cobra.Command {
 		RunE: func(command *cobra.Command, _ []string) error {
 			loaded, fault := settings.Load(app.ConfigFlag, command.Flags())
 			file, _ := settings.File(app.ConfigFlag)
-			report := examine(&patient{settings: loaded, settingsFile: file, settingsFault: fault, service: service})
+			report := examine(&patient{
+				settings: loaded, settingsFile: file, settingsFault: fault,
+				backEnd: service.Name(), listReaders: sync.OnceValues(service.Readers),
+			})
 			return app.Conclude(report.Verdict, render.NewReportJSON(report), lines(report, app.Width()))
 		},
 	}

@@ -29,7 +29,9 @@ type patient struct {
 	settings      settings.Settings
 	settingsFile  string
 	settingsFault error
-	service       pcsc.Service
+	backEnd       string
+	// listReaders asks the service once, so that three checks judge one answer.
+	listReaders func() ([]pcsc.Reader, error)
 }
 
 // probe is one check. Its test gives what it found, or an error in the usual
@@ -84,21 +86,21 @@ func (p *patient) settingsLoad() (string, error) {
 }
 
 func (p *patient) library() (string, error) {
-	if _, err := p.service.Readers(); errors.Is(err, pcsc.ErrNoLibrary) {
+	if _, err := p.listReaders(); errors.Is(err, pcsc.ErrNoLibrary) {
 		return "", err
 	}
-	return p.service.Name(), nil
+	return p.backEnd, nil
 }
 
 func (p *patient) serviceRuns() (string, error) {
-	if _, err := p.service.Readers(); err != nil && !errors.Is(err, pcsc.ErrNoReader) {
+	if _, err := p.listReaders(); err != nil && !errors.Is(err, pcsc.ErrNoReader) {
 		return "", err
 	}
 	return "running", nil
 }
 
 func (p *patient) readers() (string, error) {
-	readers, err := p.service.Readers()
+	readers, err := p.listReaders()
 	if err != nil {
 		return "", err
 	}
